@@ -1,0 +1,194 @@
+package alpa
+
+import "strings"
+
+// none stands for a missing node, label or position.
+const none int32 = -1
+
+// graph is one graph with its partition. Nodes and labels are dense indexes, reused once free.
+type graph struct {
+	*shared
+	name string
+	pace
+
+	names     []string
+	index     map[string]int32
+	nodes     []node
+	labels    []int32 // by node, none once removed; apart from nodes since votes read little else
+	freeNodes []int32
+	indexes   hubIndexes
+	ledger    ledger
+	unlinked  []int32 // nodes that lost an edge in this record, under a TTL
+
+	communities []community // by label
+	freeLabels  []int32
+	scale       float64 // units per weight, a power of two
+	volume, cut int64   // sums over all communities, in units
+
+	active  []int32 // nodes waiting to vote
+	orphans []int32 // nodes waiting for a parent
+	due     []int32 // labels waiting for a review
+	random  generator
+
+	tracker
+}
+
+// node fills one cache line.
+type node struct {
+	arcs     []arc
+	degree   int64 // weighted, in units
+	slack    int64 // change against its label that it takes before it votes again
+	rank     int64 // above its parent's
+	parent   int32 // in its community's spanning tree; or root, or lost
+	position int32 // among its community's members
+	hub      int32 // slot in graph.indexes, or 0
+	active   bool
+	declared bool // by AddNode, so it outlives its edges
+}
+
+// community is the nodes that share a label, announced or not.
+type community struct {
+	members []int32
+	volume  int64 // sum of the members' degrees
+	cut     int64 // weight that leaves it
+	damage  int64 // change since its last review
+	due     bool
+	rooted  bool // its spanning tree has a root
+}
+
+func newGraph(s *shared, name string) *graph {
+	return &graph{
+		shared:  s,
+		name:    name,
+		pace:    pace{clock: noTime, stepTime: noTime, windowEnd: noTime, recordTime: noTime},
+		index:   map[string]int32{},
+		scale:   1,
+		random:  generator(s.options.Seed),
+		tracker: tracker{lives: make([]life, 1)},
+	}
+}
+
+// takeSlot returns a free index of the table, which it extends if there is none.
+func takeSlot[T any](table *[]T, free *[]int32) int32 {
+	if n := len(*free); n > 0 {
+		slot := (*free)[n-1]
+		*free = (*free)[:n-1]
+		return slot
+	}
+	var zero T
+	*table = append(*table, zero)
+	return int32(len(*table) - 1)
+}
+
+func (g *graph) findNode(name string) (int32, bool) {
+	u, known := g.index[name]
+	return u, known && g.labels[u] != none
+}
+
+// addNode returns the node of that name; a new one is a community of its own.
+func (g *graph) addNode(name string) int32 {
+	u, known := g.index[name]
+	if known && g.labels[u] != none {
+		return u
+	}
+	if !known {
+		if u = takeSlot(&g.nodes, &g.freeNodes); int(u) == len(g.names) {
+			g.names, g.labels, g.standings = append(g.names, ""), append(g.labels, none), append(g.standings, standing{})
+		}
+		// The name may be a small part of a large buffer.
+		name = strings.Clone(name)
+		g.names[u], g.index[name] = name, u
+	}
+	g.nodes[u].parent = root
+	label := g.newLabel()
+	g.enter(u, label)
+	g.communities[label].rooted = true
+	g.stats.Nodes++
+	return u
+}
+
+// removeNode takes u out of the graph. It keeps its name and index until the step ends, when it is reported.
+func (g *graph) removeNode(u int32) {
+	n := &g.nodes[u]
+	for len(n.arcs) > 0 {
+		g.unlink(u, n.arcs[len(n.arcs)-1].to)
+	}
+	g.ledger.dropBundle(pairOf(u, u))
+	g.leave(u)
+	g.noteMove(u)
+	*n = node{active: n.active, parent: root}
+	g.stats.Nodes--
+}
+
+// forget frees the index of a removed node.
+func (g *graph) forget(u int32) {
+	delete(g.index, g.names[u])
+	g.names[u], g.standings[u] = "", standing{}
+	g.freeNodes = append(g.freeNodes, u)
+}
+
+func (g *graph) newLabel() int32 {
+	label := takeSlot(&g.communities, &g.freeLabels)
+	if int(label) == len(g.lifeOf) {
+		g.lifeOf = append(g.lifeOf, 0)
+	}
+	return label
+}
+
+func (g *graph) enter(u, label int32) {
+	c := &g.communities[label]
+	g.labels[u], g.nodes[u].position = label, int32(len(c.members))
+	c.members = append(c.members, u)
+	g.noteMove(u)
+}
+
+func (g *graph) leave(u int32) {
+	label, n := g.labels[u], &g.nodes[u]
+	c := &g.communities[label]
+	last := c.members[len(c.members)-1]
+	c.members[n.position], g.nodes[last].position = last, n.position
+	c.members = shrunk(c.members[:len(c.members)-1])
+	g.labels[u] = none
+	if n.parent == root {
+		c.rooted = false
+	}
+	if len(c.members) == 0 {
+		c.damage = 0
+		g.freeLabels = append(g.freeLabels, label)
+	}
+}
+
+// shrunk gives back the memory of a list that has lost most of its entries.
+func shrunk[T any](list []T) []T {
+	if cap(list) > 64 && len(list) < cap(list)/4 {
+		return append(make([]T, 0, 2*len(list)), list...)
+	}
+	return list
+}
+
+// relabel moves u, whose arcs weigh toOld into the community it leaves and toNew into the other.
+func (g *graph) relabel(u, label int32, toOld, toNew int64) {
+	degree := g.nodes[u].degree
+	from, to := &g.communities[g.labels[u]], &g.communities[label]
+	from.volume -= degree
+	from.cut += 2*toOld - degree
+	to.volume += degree
+	to.cut += degree - 2*toNew
+	g.cut += 2 * (toOld - toNew)
+	g.leave(u)
+	g.enter(u, label)
+}
+
+// weightsTo sums u's arcs into its own community and into another.
+func (g *graph) weightsTo(u, label int32) (toOwn, toOther int64) {
+	own := g.labels[u]
+	for _, a := range g.nodes[u].arcs {
+		switch g.labels[a.to] {
+		case own:
+			toOwn += g.units(a.weight)
+		case label:
+			toOther += g.units(a.weight)
+		}
+	}
+	return toOwn, toOther
+}

@@ -1,0 +1,162 @@
+package alpa
+
+// review is a community copied into compact lists, on which it is taken apart
+// and put together again. Members are numbered by their position in it.
+type review struct {
+	label   int32
+	members []int32
+	degrees []float64
+	inner   []arc // to members, in units
+	outer   []arc // to other labels, in units
+	ends    []reviewEnds
+	changed bool // some members have been given another label
+
+	pieceOf []int32
+	volumes []float64
+	waiting []bool
+	pieceTable
+}
+
+// reviewEnds is where a member's arcs begin in inner and outer, and the former's end.
+type reviewEnds struct{ inner, outer int32 }
+
+func (r *review) innerOf(i int32) []arc { return r.inner[r.ends[i].inner:r.ends[i+1].inner] }
+func (r *review) outerOf(i int32) []arc { return r.outer[r.ends[i].outer:r.ends[i+1].outer] }
+
+// reviewCommunity is the paper's warm-up on one community, kept only where it is an improvement.
+// Pieces may leave for a neighbour; then the rest may split, or else merge with a neighbour.
+func (g *graph) reviewCommunity(label int32) {
+	r := &g.review
+	g.gather(label)
+	g.warmUp()
+	g.formPieces()
+	g.joinPieces()
+	split := len(r.live) > 1 && g.splitPays()
+	if split {
+		g.splitPieces()
+	}
+	if r.changed {
+		g.span(label)
+		for _, u := range g.communities[label].members {
+			g.activate(u)
+		}
+	}
+	g.communities[label].damage = 0
+	if !r.changed {
+		g.mergeWithNeighbour()
+	}
+	g.repair()
+}
+
+// gather copies the community, and makes those members vote again whose label may no longer be their best.
+func (g *graph) gather(label int32) {
+	r, c := &g.review, &g.communities[label]
+	r.label, r.changed = label, false
+	r.members = append(r.members[:0], c.members...)
+	r.degrees, r.ends = sized(r.degrees, len(r.members)), sized(r.ends, len(r.members)+1)
+	inner, outer, labels := r.inner[:0], r.outer[:0], g.labels
+	for i, u := range r.members {
+		n := &g.nodes[u]
+		r.degrees[i], r.ends[i] = float64(n.degree), reviewEnds{int32(len(inner)), int32(len(outer))}
+		var inside int64
+		for _, a := range n.arcs {
+			units := g.units(a.weight)
+			if other := labels[a.to]; other == label {
+				inner = append(inner, arc{g.nodes[a.to].position, float32(units)})
+				inside += units
+			} else {
+				outer = append(outer, arc{other, float32(units)})
+			}
+		}
+		// No rival can score more than all the weight outside.
+		lead := float64(2*inside-n.degree) - float64(g.chance(r.degrees[i])*float64(c.volume-n.degree))
+		if lead > 0 {
+			n.setSlack(lead)
+		} else {
+			g.activate(u)
+		}
+	}
+	r.inner, r.outer = inner, outer
+	r.ends[len(r.members)] = reviewEnds{int32(len(inner)), int32(len(outer))}
+}
+
+// warmUp propagates labels from singletons, in random order, inside the community alone.
+func (g *graph) warmUp() {
+	r, scores := &g.review, &g.scores
+	n := len(r.members)
+	r.pieceOf, r.waiting = sized(r.pieceOf, n), sized(r.waiting, n)
+	r.volumes = append(r.volumes[:0], r.degrees...)
+	pieceOf, volumes, waiting, queue := r.pieceOf, r.volumes, r.waiting, sized(g.queue, n)
+	for i := range n {
+		pieceOf[i], waiting[i] = int32(i), true
+		j := g.random.below(i + 1)
+		queue[i] = queue[j]
+		queue[j] = int32(i)
+	}
+	scores.reserve(n + len(g.communities))
+	for next := 0; next < len(queue); next++ {
+		i := queue[next]
+		waiting[i] = false
+		arcs, own, degree := r.innerOf(i), pieceOf[i], r.degrees[i]
+		for _, a := range arcs {
+			scores.add(pieceOf[a.to], float64(a.weight))
+		}
+		chance, margin := g.chance(degree), float64(degree*tolerance)
+		best, top := own, scores.sums[own]-float64(chance*(volumes[own]-degree))
+		for _, p := range scores.keys {
+			if score := scores.sums[p] - float64(chance*volumes[p]); score > top+margin && p != own {
+				best, top = p, score
+			}
+		}
+		scores.reset()
+		if best == own {
+			continue
+		}
+		pieceOf[i] = best
+		volumes[own] -= degree
+		volumes[best] += degree
+		for _, a := range arcs {
+			if !waiting[a.to] && pieceOf[a.to] != best {
+				waiting[a.to] = true
+				queue = append(queue, a.to)
+			}
+		}
+	}
+	g.queue = queue
+}
+
+// mergeWithNeighbour joins the reviewed community with the neighbour that gains most, if any does.
+func (g *graph) mergeWithNeighbour() {
+	r, scores := &g.review, &g.scores
+	for _, p := range r.live {
+		for _, t := range r.tiesOf(p) {
+			if label, outside := r.labelOf(t.key); outside {
+				scores.add(label, t.weight)
+			}
+		}
+	}
+	whole := g.communities[r.label].module()
+	best, top := none, float64(whole.volume*tolerance)
+	for _, label := range scores.keys {
+		between := scores.sums[label]
+		if between <= top {
+			continue
+		}
+		other := g.communities[label].module()
+		if gain := g.surplus(whole, other, between); gain > top && (!g.mapped || shortensCode(whole, other, between, float64(g.cut))) {
+			best, top = label, gain
+		}
+	}
+	scores.reset()
+	if best == none {
+		return
+	}
+	small, large := r.label, best
+	if len(g.communities[small].members) > len(g.communities[large].members) {
+		small, large = large, small
+	}
+	volume := g.communities[small].volume
+	g.group = append(g.group[:0], g.communities[small].members...)
+	g.moveGroup(g.group, large)
+	g.harm(large, volume)
+}

@@ -1,0 +1,242 @@
+package alpa
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+)
+
+// docs/storage.md describes the bytes.
+const (
+	stateMagic   = "ALPA"
+	stateVersion = 1
+)
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// ErrDamaged is wrapped by the error of [Load] for bytes that are not a whole saved state.
+var ErrDamaged = errors.New("the saved state is damaged")
+
+// MarshalBinary returns the engine's whole state, open steps included, with a
+// version and a checksum. The error is always nil.
+func (e *Engine) MarshalBinary() ([]byte, error) {
+	w := &wire{data: make([]byte, 0, 256+48*e.stats.Nodes+6*e.stats.Edges)}
+	w.data = binary.BigEndian.AppendUint16(append(w.data, stateMagic...), stateVersion)
+	e.options.transfer(w)
+	e.transfer(w)
+	return binary.BigEndian.AppendUint32(w.data, crc32.Checksum(w.data, castagnoli)), nil
+}
+
+// Load returns an engine that goes on exactly as the saved one would have.
+func Load(data []byte) (*Engine, error) {
+	const header, trailer = len(stateMagic) + 2, 4
+	if len(data) < header+trailer || string(data[:len(stateMagic)]) != stateMagic {
+		return nil, fmt.Errorf("%w: it does not begin with %q", ErrDamaged, stateMagic)
+	}
+	body := data[:len(data)-trailer]
+	if crc32.Checksum(body, castagnoli) != binary.BigEndian.Uint32(data[len(body):]) {
+		return nil, fmt.Errorf("%w: its checksum differs", ErrDamaged)
+	}
+	if version := binary.BigEndian.Uint16(data[len(stateMagic):]); version != stateVersion {
+		return nil, fmt.Errorf("the saved state has format version %d and this release reads %d: use a newer release", version, stateVersion)
+	}
+	w := &wire{data: body[header:], loading: true}
+	var options Options
+	options.transfer(w)
+	e, err := New(options)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
+	}
+	e.transfer(w)
+	if w.check(len(w.data) == 0); w.failed {
+		return nil, fmt.Errorf("%w: its contents do not fit together", ErrDamaged)
+	}
+	return e, nil
+}
+
+func (o *Options) transfer(w *wire) {
+	w.text((*string)(&o.Method))
+	w.float(&o.Resolution)
+	number(w, &o.MinSize)
+	number(w, &o.Seed)
+	number(w, &o.Window)
+	number(w, &o.TTL)
+	w.flags(&o.SumRepeats)
+}
+
+func (e *Engine) transfer(w *wire) {
+	number(w, &e.stats.Absent)
+	number(w, &e.stats.Late)
+	for i := range w.length(len(e.graphs)) {
+		if !w.loading {
+			e.graphs[i].transfer(w)
+			continue
+		}
+		g := newGraph(&e.shared, "")
+		if g.transfer(w); w.failed {
+			return
+		}
+		g.derive(w)
+		e.adopt(g)
+	}
+}
+
+// transfer saves or loads all that steers the graph and cannot be derived.
+func (g *graph) transfer(w *wire) {
+	w.text(&g.name)
+	for _, field := range []*int64{&g.step, &g.events, &g.lastID, &g.seq} {
+		number(w, field)
+	}
+	for _, field := range []*instant{&g.clock, &g.stepTime, &g.windowEnd} {
+		number(w, field)
+	}
+	w.flags(&g.open, &g.staged, &g.ticked)
+	w.float(&g.scale)
+	number(w, &g.random)
+
+	table(w, &g.nodes)
+	table(w, &g.communities)
+	table(w, &g.lives)
+	nodes, labels := len(g.nodes), len(g.communities)
+	if w.loading {
+		g.names, g.standings = make([]string, nodes), make([]standing, nodes)
+	}
+	for u := range g.nodes {
+		g.transferNode(w, u)
+	}
+	for label := range g.communities {
+		c := &g.communities[label]
+		w.indexes(&c.members, nodes)
+		number(w, &c.damage)
+		w.flags(&c.due, &c.rooted)
+	}
+	for slot := range g.lives {
+		g.transferLife(w, &g.lives[slot])
+	}
+	for _, list := range []*[]int32{&g.freeNodes, &g.active, &g.orphans, &g.moved} {
+		w.indexes(list, nodes)
+	}
+	w.indexes(&g.freeLabels, labels)
+	w.indexes(&g.due, labels)
+	w.indexes(&g.freeLives, len(g.lives))
+	g.ledger.transfer(w, nodes)
+}
+
+func (g *graph) transferNode(w *wire, u int) {
+	n, s := &g.nodes[u], &g.standings[u]
+	w.text(&g.names[u])
+	w.flags(&n.active, &n.declared, &s.published, &s.moved)
+	for _, field := range [...]*int64{&n.slack, &n.rank, &s.origin, &s.joined, &s.appeared} {
+		number(w, field)
+	}
+	w.index(&n.parent, lost, len(g.nodes))
+	w.index(&s.life, 0, len(g.lives))
+	w.arcs(&n.arcs, len(g.nodes))
+}
+
+func (g *graph) transferLife(w *wire, l *life) {
+	if number(w, &l.id); l.id == 0 {
+		return
+	}
+	w.index(&l.label, 0, len(g.communities))
+	number(w, &l.size)
+	number(w, &l.eventSize)
+	for _, field := range [...]*int64{&l.eventStep, &l.hubsAt, &l.hubsStep} {
+		number(w, field)
+	}
+	w.indexes(&l.left, len(g.nodes))
+	w.indexes(&l.hubs, len(g.nodes))
+}
+
+func (l *ledger) transfer(w *wire, nodes int) {
+	number(w, &l.serial)
+	table(w, &l.strands)
+	for s := range l.strands {
+		l.transferStrand(w, int32(s), nodes)
+	}
+	w.indexes(&l.free, len(l.strands))
+	table(w, (*[]expiry)(&l.expiries))
+	for i := range l.expiries {
+		e := &l.expiries[i]
+		number(w, &e.at)
+		number(w, &e.serial)
+		w.float(&e.weight)
+		w.index(&e.strand, 0, len(l.strands))
+	}
+}
+
+// transferStrand also carries the weight of a bundle, after its first strand.
+func (l *ledger) transferStrand(w *wire, s int32, nodes int) {
+	st := &l.strands[s]
+	if number(w, &st.serial); st.serial == 0 {
+		return
+	}
+	w.index(&st.ends.low, 0, nodes)
+	w.index(&st.ends.high, 0, nodes)
+	w.index(&st.previous, none, len(l.strands))
+	w.index(&st.next, none, len(l.strands))
+	w.text(&st.id)
+	w.float(&st.weight.high)
+	w.float(&st.weight.low)
+	number(w, &st.parts)
+	number(w, &st.expires)
+	if st.previous != none {
+		return
+	}
+	b := l.bundles[st.ends]
+	w.float(&b.weight.high)
+	w.float(&b.weight.low)
+	if w.loading {
+		l.makeMaps()
+		l.bundles[st.ends] = bundle{first: s, plain: none, weight: b.weight}
+	}
+}
+
+// derive rebuilds what is not saved.
+func (g *graph) derive(w *wire) {
+	g.labels, g.index = make([]int32, len(g.nodes)), make(map[string]int32, len(g.nodes))
+	arcs := 0
+	for u, name := range g.names {
+		g.labels[u] = none
+		arcs += len(g.nodes[u].arcs)
+		if name != "" {
+			g.index[name] = int32(u)
+		}
+	}
+	g.stats.Edges += arcs / 2
+	for label := range g.communities {
+		for position, u := range g.communities[label].members {
+			w.check(g.labels[u] == none)
+			g.labels[u], g.nodes[u].position = int32(label), int32(position)
+			g.stats.Nodes++
+		}
+	}
+	if w.check(len(g.lives) > 0); w.failed {
+		return
+	}
+	g.recount()
+
+	g.lifeOf, g.living = make([]int32, len(g.communities)), map[int64]int32{}
+	for slot := range g.lives {
+		if l := &g.lives[slot]; l.id != 0 {
+			g.lifeOf[l.label], g.living[l.id] = int32(slot), int32(slot)
+			g.stats.Communities++
+		}
+	}
+
+	l := &g.ledger
+	for s := range l.strands {
+		st := &l.strands[s]
+		switch b, found := l.bundles[st.ends]; {
+		case st.serial == 0:
+		case !found:
+			w.check(false)
+		case st.id == "":
+			b.plain = int32(s)
+			l.bundles[st.ends] = b
+		default:
+			l.byID[st.id] = int32(s)
+		}
+	}
+}
