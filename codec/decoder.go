@@ -1,0 +1,78 @@
+package codec
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"example.com/alpa/alpa"
+)
+
+// Decoder reads the values of a topic. Use one per goroutine.
+type Decoder struct {
+	parser parser
+	batch  batch
+}
+
+// NewDecoder checks the options. Without a Format, each value may be JSON or
+// the paper's lines; edge rows need Format "edges".
+func NewDecoder(o Options) (*Decoder, error) {
+	s, err := newSettings(o)
+	if err != nil {
+		return nil, err
+	}
+	newParser := newAutoParser
+	if s.format != nil {
+		newParser = s.format.forTopic
+	}
+	p, err := newParser(s)
+	if err != nil {
+		return nil, err
+	}
+	return &Decoder{parser: p}, nil
+}
+
+// Decode appends the events of one value to dst. Events without a time get
+// stamp. On an error, which may be [ErrEmpty], the record's Events are dst.
+func (d *Decoder) Decode(dst []alpa.Event, value string, stamp time.Time) (Record, error) {
+	if len(value) > MaxRecordBytes {
+		return Record{Events: dst}, errTooLong
+	}
+	value = skipComments(strings.TrimPrefix(value, byteOrderMark))
+	if value == "" {
+		return Record{Events: dst}, ErrEmpty
+	}
+	return d.batch.fill(d.parser, dst, value, stamp.UTC())
+}
+
+// autoParser hands each value to the format whose mark it bears.
+type autoParser []markedParser
+
+type markedParser struct {
+	marks func(string) bool
+	parser
+}
+
+func newAutoParser(s *settings) (parser, error) {
+	var auto autoParser
+	for _, f := range formats {
+		if f.marks == nil {
+			continue
+		}
+		p, err := f.forTopic(s)
+		if err != nil {
+			return nil, err
+		}
+		auto = append(auto, markedParser{f.marks, p})
+	}
+	return auto, nil
+}
+
+func (a autoParser) parse(b *batch, text string) error {
+	for _, p := range a {
+		if p.marks(text) {
+			return p.parse(b, text)
+		}
+	}
+	return fmt.Errorf(`%s is neither a JSON event nor a line such as "+ u v": send one of those, or use --format edges for rows`, quote(text))
+}

@@ -1,0 +1,157 @@
+package codec
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"example.com/alpa/alpa"
+)
+
+// jsonFormat is an event as an object, or a step as an array of them.
+var jsonFormat = format{
+	name:     "json",
+	marks:    startsWithBracket,
+	forTopic: func(s *settings) (parser, error) { return &jsonParser{keys: newJSONKeys(s)}, nil },
+	forFile: func(s *settings, _ *sample) (parser, error) {
+		return &jsonFileParser{jsonParser: jsonParser{keys: newJSONKeys(s)}}, nil
+	},
+}
+
+func startsWithBracket(text string) bool {
+	text = skipSpace(text)
+	return text != "" && (text[0] == '{' || text[0] == '[')
+}
+
+// isTornJSON recognises a line of JSON that has lost its start.
+func isTornJSON(line string) bool {
+	line = strings.TrimSpace(line)
+	return strings.Contains(line, `":`) && !strings.Contains(line, `"":`) && (strings.HasSuffix(line, "}") || strings.HasSuffix(line, "}]"))
+}
+
+type jsonParser struct {
+	keys    jsonKeys
+	scanner jsonScanner
+}
+
+func (p *jsonParser) parse(b *batch, text string) error {
+	s := &p.scanner
+	*s = jsonScanner{text: text}
+	switch s.peek() {
+	case '{':
+		if err := p.object(b); err != nil {
+			return err
+		}
+	case '[':
+		for n, more := 1, s.enter(']'); more; n, more = n+1, s.next(']') {
+			if err := p.object(b); err != nil {
+				return fmt.Errorf("element %d: %w", n, err)
+			}
+		}
+	default:
+		if skipComments(text) == "" {
+			return ErrEmpty
+		}
+		s.fail("an object, or an array of objects")
+	}
+	if s.peek(); s.at < len(text) {
+		s.fail("the end of the record")
+	}
+	return s.err
+}
+
+func (p *jsonParser) object(b *batch) error {
+	s := &p.scanner
+	if s.peek() != '{' {
+		s.fail(`an object such as {"source":"a","target":"b"}`)
+		return s.err
+	}
+	var values jsonFields
+	if p.keys.collect(s, &values); s.err != nil {
+		return s.err
+	}
+	return values.addTo(b)
+}
+
+// jsonFields holds one object's values. Only those that its op uses are checked.
+type jsonFields [numFields]jsonValue
+
+func (v *jsonFields) addTo(b *batch) (err error) {
+	if more := v[moreField]; more.kind == jsonOther && more.text == "true" {
+		b.More = true
+		if *v == (jsonFields{moreField: more}) {
+			return nil
+		}
+	}
+	var e alpa.Event
+	if op := v[opField]; op.kind != jsonAbsent {
+		if e.Op, err = parseOp(op.unquoted()); err != nil {
+			return err
+		}
+	}
+	if t := v[timeField]; t.kind != jsonAbsent {
+		if e.Time, err = parseEventTime(t.unquoted()); err != nil {
+			return err
+		}
+	}
+	e.Graph = v[graphField].id(graphField, &err)
+	switch e.Op {
+	case alpa.AddEdge, alpa.RemoveEdge:
+		e.Source = v[sourceField].id(sourceField, &err)
+		e.Target = v[targetField].id(targetField, &err)
+		e.ID = v[idField].id(idField, &err)
+		if e.Op == alpa.AddEdge && err == nil {
+			e.Weight, err = v.weight()
+		}
+	case alpa.AddNode, alpa.RemoveNode:
+		e.Source = v[nodeField].id(nodeField, &err)
+	case alpa.Tick:
+	}
+	if err != nil {
+		return err
+	}
+	if e.Op == alpa.AddEdge && (e.Source == "" || e.Target == "") {
+		return errMissingEnd
+	}
+	if err = b.add(&e); err != nil || e.Op != alpa.AddNode || v[neighborsField].kind == jsonAbsent {
+		return err
+	}
+	return v.addNeighbors(b, e)
+}
+
+var errMissingEnd = errors.New(`an edge needs both a source and a target: give "source" and "target", or name their keys with --field`)
+
+func (v *jsonFields) weight() (float64, error) {
+	if v[weightField].kind == jsonAbsent {
+		return 1, nil
+	}
+	return parseWeight(v[weightField].unquoted())
+}
+
+func (v *jsonFields) addNeighbors(b *batch, e alpa.Event) (err error) {
+	list := v[neighborsField]
+	if list.kind != jsonOther || list.text[0] != '[' {
+		return fmt.Errorf(`neighbors %s is not an array: write it like ["ann","bob"]`, quote(list.text))
+	}
+	e.Op = alpa.AddEdge
+	e.Weight, err = v.weight()
+	s := jsonScanner{text: list.text}
+	for more := s.enter(']'); more && err == nil; more = s.next(']') {
+		if e.Target = s.value().id(neighborsField, &err); err == nil {
+			err = b.add(&e)
+		}
+	}
+	return err
+}
+
+// id returns a string or an integer's digits. For anything else it sets *err.
+func (v jsonValue) id(f field, err *error) string {
+	if v.kind == jsonFloat || v.kind == jsonOther {
+		*err = badID(f, v.text)
+	}
+	return v.unquoted()
+}
+
+func badID(f field, text string) error {
+	return fmt.Errorf("%s has %s, which is no id: give a string or an integer", fieldNames[f], quote(text))
+}

@@ -1,0 +1,81 @@
+package codec
+
+import "strings"
+
+const (
+	sampleLines = 100
+	sampleBytes = 1 << 20
+)
+
+// sample is the start of a file, from which its format is settled.
+type sample struct {
+	lines                     []string // at least one; neither blanks nor comments
+	firstComment, lastComment string   // of those above the first line
+	note                      func(string)
+
+	in   *lineReader
+	ends []int // where each of lines ends in the untaken text
+}
+
+// read consumes the comments at the top, and looks at the lines below them.
+// From a live source it waits only for a line that could be a record.
+func (s *sample) read(f *file) error {
+	for {
+		line, err := s.in.peek(0)
+		if err != nil {
+			return err
+		}
+		text := strings.TrimPrefix(line, byteOrderMark)
+		if !isFiller(text) {
+			break
+		}
+		if isComment(text) {
+			if s.lastComment = text; s.firstComment == "" {
+				s.firstComment = text
+			}
+		}
+		s.in.take(line)
+	}
+	charset := f.charset // a copy, so that later lines do not decide for earlier ones
+	for offset := 0; len(s.lines) < sampleLines && offset < sampleBytes; {
+		line, err := s.in.peek(offset)
+		if err != nil {
+			break // the reader meets it again in its turn
+		}
+		offset += len(line) + 1
+		if line = charset.toUTF8(line); isFiller(line) && len(s.lines) > 0 {
+			continue
+		}
+		s.lines, s.ends = append(s.lines, line[:min(len(line), sampleBytes)]), append(s.ends, offset-1)
+		if f.live && !s.in.noWait {
+			s.in.noWait = mayBeRecord(f.settings, s.lines[len(s.lines)-1])
+		}
+	}
+	s.in.noWait = false
+	return nil
+}
+
+// skip consumes the first n lines. It can be called once.
+func (s *sample) skip(n int) {
+	if n > 0 {
+		s.in.takeLines(s.ends[n-1])
+	}
+}
+
+func isComment(line string) bool {
+	line = skipSpace(line)
+	return line != "" && (line[0] == '#' || line[0] == '%')
+}
+
+// isFiller reports whether a line is a comment or a blank row.
+func isFiller(line string) bool {
+	return isComment(line) || strings.Trim(line, " \t,;\"\x1A") == ""
+}
+
+func mayBeRecord(s *settings, line string) bool {
+	if startsWithBracket(line) {
+		return true
+	}
+	_, _, isHeading := findHeading(s, []string{line})
+	return !isHeading && strings.ContainsAny(strings.TrimSpace(line), " \t,;|")
+}
