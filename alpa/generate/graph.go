@@ -33,28 +33,35 @@ func (g graph) dropArc(u, v int32) {
 	g[u] = g[u][:last]
 }
 
-// maxRewirings bounds the search for one edge, since some degrees fit no simple graph.
-const maxRewirings = 200
+// Bounds on the search, since some degrees fit no simple graph.
+const (
+	maxDeals     = 16  // times that stubs without a partner are paired anew
+	maxRewirings = 200 // tries for one edge
+)
 
 // wire pairs the stubs at random (the configuration model), links the pairs and
 // appends them to edges. If side is not nil, ends must be on different sides.
-// Stubs that find no partner are dropped.
+// Stubs that find no partner are dropped, and the slice of stubs is overwritten.
 func (g graph) wire(random *rand.Rand, edges []edge, stubs, side []int32) []edge {
 	fits := func(u, v int32) bool { return (side == nil || side[u] != side[v]) && g.canLink(u, v) }
-	shuffle(random, stubs)
 	first := len(edges)
-	var misfits []edge
-	for i := 1; i < len(stubs); i += 2 {
-		if e := (edge{stubs[i-1], stubs[i]}); fits(e.u, e.v) {
-			g.link(e)
-			edges = append(edges, e)
-		} else {
-			misfits = append(misfits, e)
+	for range maxDeals {
+		shuffle(random, stubs)
+		misfits := stubs[:len(stubs)%2]
+		for i := len(misfits); i < len(stubs); i += 2 {
+			if e := (edge{stubs[i], stubs[i+1]}); fits(e.u, e.v) {
+				g.link(e)
+				edges = append(edges, e)
+			} else {
+				misfits = append(misfits, e.u, e.v)
+			}
 		}
+		stubs = misfits
 	}
-	// One stub of a misfit takes over an end of a random edge, which frees the
-	// stub that was there, until the two free stubs fit. No degree changes.
-	for _, free := range misfits {
+	// One stub of a pair still left takes over an end of a random edge, which frees
+	// the stub that was there, until the two free stubs fit. No degree changes.
+	for i := 1; i < len(stubs); i += 2 {
+		free := edge{stubs[i-1], stubs[i]}
 		for try := 0; try < maxRewirings && len(edges) > first; try++ {
 			free = edge{free.v, free.u}
 			other := &edges[first+random.IntN(len(edges)-first)]
