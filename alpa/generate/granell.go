@@ -150,6 +150,12 @@ type block struct {
 	wave       wave
 }
 
+// span is the wave's slope at this time, as far as the stream goes. It never begins at 0.
+func (b block) span(time int64) (first, last int64) {
+	first, last = b.wave.slope(time)
+	return first, min(last, int64(b.Snapshots)-1)
+}
+
 // divide puts the nodes below the border in the first community, and the rest in the second.
 func (b block) divide(r *recorder, border int32) {
 	for u := b.first; u < b.end; u++ {

@@ -43,8 +43,8 @@ func TestGranellPlantsEventsOverHalfPeriods(t *testing.T) {
 		}
 	}
 	want := []string{
-		"shrink 2-26 of 32", "grow 2-26 of 48", "grow 27-76 of 48", "shrink 27-76 of 48",
-		"merge 2-51 of 64", "split 52-101 of 64", "shrink 77-101 of 48", "grow 77-101 of 32",
+		"merge 2-51 of 64", "shrink 2-26 of 32", "grow 2-26 of 48", "grow 27-76 of 48", "shrink 27-76 of 48",
+		"split 52-101 of 64", "shrink 77-101 of 48", "grow 77-101 of 32",
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)

@@ -73,8 +73,8 @@ func (p *growingPair) advance(r *recorder, time int64) {
 		}
 	}
 	p.divide(r, border)
-	if first, last := p.wave.slope(time); time > 0 && time == first {
-		p.plant(r, first, min(last, int64(p.Snapshots)-1))
+	if first, last := p.span(time); time == first {
+		p.plant(r, first, last)
 	}
 	p.border = border
 }

@@ -59,14 +59,17 @@ func (p *mergingPair) advance(r *recorder, time int64) {
 		r.edge(alpa.RemoveEdge, p.across[p.present-1])
 	}
 	merged := p.mergedAt(time)
-	change, border := alpa.Split, p.first+int32(p.Size)
 	if merged {
-		change, border = alpa.Merge, p.end
+		p.divide(r, p.end)
+	} else {
+		p.divide(r, p.first+int32(p.Size))
 	}
-	p.divide(r, border)
-	if time > 0 && merged != p.merged {
-		first, last := p.wave.slope(time)
-		r.plant(change, first+1, min(last+1, int64(p.Snapshots)), sequence(int(p.first), int(p.end)))
+	if first, last := p.span(time); time == first && p.mergedAt(last) != p.merged {
+		change := alpa.Merge
+		if p.merged {
+			change = alpa.Split
+		}
+		r.plant(change, first+1, last+1, sequence(int(p.first), int(p.end)))
 	}
 	p.merged = merged
 }

@@ -20,7 +20,7 @@ type Step struct {
 	Number      int64             // counts from 1, as the engine does
 	Events      []alpa.Event      // at least one
 	Memberships []alpa.Membership // what the step changes in the truth
-	Planted     []Planted         // each is given once, at a step within its span
+	Planted     []Planted         // the events that begin with this step
 	Caption     string            // in plain words, where a part of a story begins
 
 	history []placement

@@ -37,7 +37,7 @@ func TestStreamsAreTheSameEverywhereAndEveryTime(t *testing.T) {
 		0xc4c4eb4605961ef8: lfr,
 		0xc5313065201691d:  story,
 		0xcb5e1d07640a0755: reseeded,
-		0xf475757e7a9edae7: generate.DefaultGranell(generate.Mixed),
+		0xa4e51ac92ee8dcef: generate.DefaultGranell(generate.Mixed),
 	} {
 		steps := stepsOf(t, g)
 		for _, stop := range []int64{1, 50, 12000} {

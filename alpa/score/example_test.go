@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"example.com/alpa/alpa"
+	"example.com/alpa/alpa/generate"
 	"example.com/alpa/alpa/score"
 )
 
@@ -22,4 +24,27 @@ func Example() {
 	// modularity 0.122
 	// NMI 0.479
 	// moved 0.167
+}
+
+func ExampleLifeCycle() {
+	steps, err := generate.DefaultStory().Steps()
+	if err != nil {
+		panic(err)
+	}
+	engine, err := alpa.New(alpa.Options{})
+	if err != nil {
+		panic(err)
+	}
+	var life score.LifeCycle
+	for step := range steps {
+		found, err := engine.Apply(step.Events...)
+		if err != nil {
+			panic(err)
+		}
+		life.Plant(step.Planted...)
+		life.Observe(found...)
+	}
+	tally := life.Tally(alpa.Birth, alpa.Death, alpa.Split, alpa.Merge)
+	fmt.Println("precision", tally.Precision(), "recall", tally.Recall())
+	// Output: precision 1 recall 1
 }

@@ -27,7 +27,7 @@ func change(kind alpa.ChangeType, from, into []int64) []alpa.Change {
 	return []alpa.Change{{Type: kind, From: sizes(from), Into: sizes(into)}}
 }
 
-// reports has two groups born, one split and merged again twice, and the other dying.
+// reports has two groups born, of which one splits, merges and splits again, and the other dies.
 var reports = []alpa.Step{
 	{Number: 1, Memberships: join(1, "abcdef"), Changes: change(alpa.Birth, nil, []int64{1})},
 	{Number: 3, Memberships: join(2, "xyz"), Changes: change(alpa.Birth, nil, []int64{2})},
@@ -58,7 +58,10 @@ func TestLifeCycleMatchesByTypeTimeAndMembers(t *testing.T) {
 	} {
 		event := generate.Planted{Type: c.kind, First: c.first, Last: c.last, Members: strings.Split(c.members, "")}
 		want := score.Tally{Planted: 1, Reported: c.reported, Matched: c.matched}
-		if got := score.LifeCycle([]generate.Planted{event}, reports, c.delay)[c.kind]; got != want {
+		life := score.LifeCycle{Delay: c.delay}
+		life.Plant(event)
+		life.Observe(reports...)
+		if got := life.Tally(c.kind); got != want {
 			t.Errorf("%s: got %+v, want %+v", name, got, want)
 		}
 	}
