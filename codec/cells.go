@@ -48,11 +48,21 @@ func (sep separator) split(cells []string, row string) (_ []string, err error) {
 		case sep == whitespace:
 			cell, row = cutWordOrTime(row)
 		default:
-			cell, row, _ = strings.Cut(row, string(rune(sep)))
+			cell, row = sep.cutPlain(row)
 		}
 		cells = append(cells, trimCell(cell))
 	}
 	return cells, errTooManyColumns
+}
+
+// cutPlain beats strings.Cut on cells of a few bytes, which most are.
+func (sep separator) cutPlain(row string) (cell, rest string) {
+	for i := range len(row) {
+		if row[i] == byte(sep) {
+			return row[:i], row[i+1:]
+		}
+	}
+	return row, ""
 }
 
 func trimCell(cell string) string {

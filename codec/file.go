@@ -2,6 +2,7 @@ package codec
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"time"
 
@@ -11,7 +12,7 @@ import (
 // spanner is a parser whose records may cover several lines.
 type spanner interface {
 	// span is asked when the first line is no record by itself. It returns the
-	// offset at which the record ends, also with errTooLong.
+	// offset at which the record ends.
 	span(in *lineReader, first string) (end int, err error)
 	// faultLine returns how many lines into the record the last parse failed.
 	faultLine() int
@@ -27,8 +28,9 @@ type file struct {
 	parser   parser // nil until the format is settled
 	batch    batch
 
-	line int // of the last record
-	text string
+	line      int // of the last record
+	text      string
+	hadRecord bool
 }
 
 func newFile(in input, src io.Reader, s *settings) (*file, error) {
@@ -47,7 +49,7 @@ func (f *file) settleFormat() (err error) {
 	}
 	format := f.settings.format
 	if format == nil {
-		if format, err = detectFormat(&f.sample); err != nil {
+		if format, err = detectFormat(f.settings, &f.sample); err != nil {
 			return err
 		}
 	}
@@ -59,7 +61,14 @@ func (f *file) settleFormat() (err error) {
 func (f *file) read(dst []alpa.Event) (Record, error) {
 	for {
 		r, err := f.readLine(dst)
-		if err == nil || !errors.Is(err, ErrEmpty) {
+		if err == nil {
+			f.hadRecord = true
+			return r, nil
+		}
+		if errors.Is(err, io.EOF) && !f.hadRecord && !f.snapshot {
+			f.settings.notes.add(f.name, "the file has no events")
+		}
+		if !errors.Is(err, ErrEmpty) {
 			return r, err
 		}
 	}
@@ -90,9 +99,7 @@ func (f *file) readSpan(dst []alpa.Event, cause error) (Record, error) {
 	s, spans := f.parser.(spanner)
 	if spans {
 		var err error
-		if end, err = s.span(f.in, f.text); errors.Is(err, errTooLong) {
-			return r, errLongValue
-		} else if err != nil {
+		if end, err = s.span(f.in, f.text); err != nil {
 			return r, err
 		}
 	}
@@ -109,9 +116,6 @@ func (f *file) readSpan(dst []alpa.Event, cause error) (Record, error) {
 	return r, nil
 }
 
-// errLongValue is final: the lines that follow are parts of a record, and must not be applied alone.
-var errLongValue = errors.New("a JSON value that starts here is over the limit of 64 MiB: write one event on each line, as jq -c '.[]' does")
-
 // inputFault turns a line that is too long into a bad record, and passes on other errors.
 func (f *file) inputFault(err error) error {
 	if !errors.Is(err, errTooLong) {
@@ -120,6 +124,14 @@ func (f *file) inputFault(err error) error {
 	f.line, f.text = f.in.number, ""
 	f.in.skipLongLine()
 	return f.reject(err)
+}
+
+// place names the file, and the line once its records have begun.
+func (f *file) place() string {
+	if f.parser == nil {
+		return f.name
+	}
+	return fmt.Sprintf("%s:%d", f.name, f.in.number)
 }
 
 // reject blames the last record.

@@ -42,14 +42,15 @@ func formatNamed(name string) (*format, error) {
 }
 
 // detectFormat lets several lines speak, since the first may be broken.
-func detectFormat(s *sample) (*format, error) {
+func detectFormat(settings *settings, s *sample) (*format, error) {
 	const opening = 3
 	if err := refuseForeignText(s); err != nil {
 		return nil, err
 	}
+	heading, _, headed := findHeading(settings, s.lines)
 	best, bestVotes := &edgesFormat, 0
 	for _, f := range formats {
-		if f.marks == nil {
+		if f.marks == nil || headed && !slices.ContainsFunc(s.lines[:heading+1], f.marks) {
 			continue
 		}
 		votes := count(s.lines, f.marks)

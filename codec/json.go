@@ -66,11 +66,16 @@ func (p *jsonParser) object(b *batch) error {
 		s.fail(`an object such as {"source":"a","target":"b"}`)
 		return s.err
 	}
+	start := s.at
 	var values jsonFields
 	if p.keys.collect(s, &values); s.err != nil {
 		return s.err
 	}
-	return values.addTo(b)
+	err := values.addTo(b)
+	if err != nil {
+		s.at = start // so that a file's message names the object's first line
+	}
+	return err
 }
 
 // jsonFields holds one object's values. Only those that its op uses are checked.

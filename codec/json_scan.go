@@ -220,8 +220,6 @@ func escaped(s string) (r rune, size int) {
 	return 0, 0
 }
 
-func (v jsonValue) isString() bool { return v.kind == jsonString || v.kind == jsonEscaped }
-
 // unquoted returns the content of a string, and the text of anything else.
 func (v jsonValue) unquoted() string {
 	if v.kind == jsonEscaped {

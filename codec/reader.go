@@ -111,7 +111,7 @@ func (r *Reader) read(dst []alpa.Event, mayWait bool) (Record, error) {
 			return record, err
 		}
 		if !errors.Is(err, io.EOF) {
-			r.err = fileError(fmt.Sprintf("%s:%d", f.name, f.in.number), err)
+			r.err = fileError(f.place(), err)
 		} else if r.err = r.closeFile(); f.snapshot {
 			return Record{Events: r.snapshots.appendDifference(dst)}, nil
 		}

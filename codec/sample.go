@@ -48,7 +48,7 @@ func (s *sample) read(f *file) error {
 		}
 		s.lines, s.ends = append(s.lines, line[:min(len(line), sampleBytes)]), append(s.ends, offset-1)
 		if f.live && !s.in.noWait {
-			s.in.noWait = mayBeRecord(f.settings, s.lines[len(s.lines)-1])
+			s.in.noWait = len(s.lines) > maxTitleLines+1 || endsWithRecord(f.settings, s.lines)
 		}
 	}
 	s.in.noWait = false
@@ -72,10 +72,18 @@ func isFiller(line string) bool {
 	return isComment(line) || strings.Trim(line, " \t,;\"\x1A") == ""
 }
 
-func mayBeRecord(s *settings, line string) bool {
-	if startsWithBracket(line) {
-		return true
+// endsWithRecord reports whether the last line can be read without seeing more.
+func endsWithRecord(s *settings, lines []string) bool {
+	last := lines[len(lines)-1:]
+	for _, f := range formats {
+		if f.marks != nil && (f == s.format || f.marks(last[0])) {
+			return true
+		}
 	}
-	_, _, isHeading := findHeading(s, []string{line})
-	return !isHeading && strings.ContainsAny(strings.TrimSpace(line), " \t,;|")
+	if at, _, headed := findHeading(s, lines); headed {
+		return at < len(lines)-1
+	}
+	rows := guessSeparator(last).rows(last)
+	_, err := guessColumns(rows)
+	return err == nil || len(rows) > 0 && s.columns != nil
 }

@@ -1,0 +1,122 @@
+package codec
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// newEdgeFileParser settles the layout from the top of a file, and says what it chose.
+func newEdgeFileParser(s *settings, top *sample) (parser, error) {
+	p := &edgeFileParser{note: top.note}
+	lines := top.lines
+	if hint := strings.Trim(lines[0], `"`); len(hint) == len("sep=;") && strings.HasPrefix(hint, "sep=") && len(lines) > 1 {
+		lines = lines[1:] // Excel's hint says what the rows show anyway
+	}
+	lines, how, err := p.readTop(s, lines, top.lastComment)
+	if err != nil {
+		return nil, err
+	}
+	if p.heading != "" && len(top.lines)-len(lines) > 1 {
+		top.note("skipped the title above the heading")
+	}
+	top.skip(len(top.lines) - len(lines))
+	rows := p.separator.rows(lines)
+	if i := slices.Index(p.columns, weightField); i >= 0 {
+		p.mark = column(rows, i).mark()
+	}
+	if p.mark == ',' {
+		how = "with decimal commas, " + how
+	} else if p.mark == 0 && p.separator == ';' {
+		p.mark = likelyComma
+	}
+	top.note(fmt.Sprintf("%v (separated by %v, %s)", &p.layout, p.separator, how))
+	p.noteDoubts(rows)
+	return p, nil
+}
+
+// noteDoubts points out cells that are valid, but that a spreadsheet or a data frame may have spoilt.
+func (p *edgeFileParser) noteDoubts(rows [][]string) {
+	for i, f := range p.columns {
+		switch cells := column(rows, i); {
+		case f == timeField && cells.most(isNumber) && !cells.most(isPlainlyTime):
+			p.note("small numbers in the time column are read as seconds since 1970; if they are dates, write them like 2026-01-05")
+		case (f == sourceField || f == targetField) && cells.all(endsInPointZero):
+			p.note("names such as 7.0 are kept as written, so 7.0 and 7 are two nodes; export ids as integers")
+		}
+	}
+}
+
+func endsInPointZero(cell string) bool {
+	digits, rest := cutDigits(cell)
+	return digits != "" && rest == ".0"
+}
+
+// readTop settles the separator and the columns. It returns the lines below
+// any heading, and says where the columns came from.
+func (p *edgeFileParser) readTop(s *settings, lines []string, comment string) (rest []string, how string, err error) {
+	at, sep, headed := findHeading(s, lines)
+	if !headed {
+		sep = guessSeparator(lines)
+		at, headed = findUnknownHeading(sep, lines)
+	}
+	p.separator, rest = sep, lines
+	if headed {
+		p.heading, rest = lines[at], lines[at+1:]
+	}
+	if s.columns != nil {
+		p.columns, p.openEnded = s.columns, true
+		if headed {
+			return rest, "as --columns says, in place of the heading " + quote(p.heading), nil
+		}
+		return rest, "as --columns says", nil
+	}
+	if headed {
+		how, err = p.useHeading(s)
+		return rest, how, err
+	}
+	rows := sep.rows(lines)
+	if p.columns = commentedHeading(s, comment, usualWidth(rows)); p.columns != nil {
+		return rest, "by the comment above the rows; --columns overrides it", checkNames(s, p.columns, comment)
+	}
+	if s.hasNames() {
+		cells, _ := sep.split(nil, lines[0])
+		return nil, "", cmp.Or(checkNames(s, headingColumns(s, cells), lines[0]), errNoEnds(lines[0]))
+	}
+	p.columns, err = guessColumns(rows)
+	return rest, "no heading; if that is wrong, name them with --columns", err
+}
+
+func findUnknownHeading(sep separator, lines []string) (index int, found bool) {
+	for i := range min(len(lines), maxTitleLines+1) {
+		if len(sep.rows(lines[i:i+1])) > 0 { // a title has one cell
+			return i, isUnknownHeading(sep.rows(lines[i:]))
+		}
+	}
+	return 0, false
+}
+
+func errNoEnds(heading string) error {
+	return fmt.Errorf("the heading %s does not say which columns are the ends: use --field source=NAME --field target=NAME, or --columns", quote(heading))
+}
+
+func (p *edgeFileParser) useHeading(s *settings) (how string, err error) {
+	cells, _ := p.separator.split(nil, p.heading)
+	p.columns = headingColumns(s, cells)
+	if err := checkNames(s, p.columns, p.heading); err != nil {
+		return "", err
+	}
+	if !namesEvents(p.columns) {
+		// The ends can only be the two columns that nothing else claims.
+		if count(p.columns, func(f field) bool { return f == noField || f == sourceField || f == targetField }) != 2 {
+			return "", errNoEnds(p.heading)
+		}
+		for _, end := range plainColumns {
+			if !slices.Contains(p.columns, end) {
+				p.columns[slices.Index(p.columns, noField)] = end
+			}
+		}
+	}
+	return "by the heading " + quote(p.heading) + "; --field or --columns overrides it", nil
+}
