@@ -28,7 +28,7 @@ func (c *charset) toUTF8(line string) string {
 		return rest
 	}
 	c.sawUTF8 = c.sawUTF8 || strings.ContainsFunc(line, func(r rune) bool { return r >= utf8.RuneSelf && r != utf8.RuneError })
-	if c.sawUTF8 || startsWithBracket(line) { // JSON is UTF-8 by definition
+	if c.sawUTF8 || startsLikeJSON(line) { // JSON is UTF-8 by definition
 		return line
 	}
 	decoded, err := charmap.Windows1252.NewDecoder().String(line)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode"
 
 	"example.com/alpa/alpa"
 )
@@ -11,7 +12,7 @@ import (
 // jsonFormat is an event as an object, or a step as an array of them.
 var jsonFormat = format{
 	name:     "json",
-	marks:    startsWithBracket,
+	marks:    startsLikeJSON,
 	forTopic: func(s *settings) (parser, error) { return &jsonParser{keys: newJSONKeys(s)}, nil },
 	forFile: func(s *settings, _ *sample) (parser, error) {
 		return &jsonFileParser{jsonParser: jsonParser{keys: newJSONKeys(s)}}, nil
@@ -21,6 +22,12 @@ var jsonFormat = format{
 func startsWithBracket(text string) bool {
 	text = skipSpace(text)
 	return text != "" && (text[0] == '{' || text[0] == '[')
+}
+
+// startsLikeJSON leaves out names such as [deleted].
+func startsLikeJSON(text string) bool {
+	text = skipSpace(text)
+	return startsWithBracket(text) && (text[0] == '{' || len(text) == 1 || !unicode.IsLetter(rune(text[1])))
 }
 
 // isTornJSON recognises a line of JSON that has lost its start.

@@ -30,7 +30,8 @@ func TestJSONAndPaperFiles(t *testing.T) {
 		{name: "indented, lost comma", text: strings.Replace(indented, "},", "}", 1) + ab, want: "!6; +a|b"},
 		{name: "indented, lost brace", text: strings.Replace(indented, "},", ",", 1) + ab, want: "!6; +a|b"},
 		{name: "indented, cut short", text: strings.TrimSuffix(indented, "]\n"), want: "!6"},
-		{name: "named format", text: "[a] [b]\n", want: "+[a]|[b]", options: Options{Format: "edges"}},
+		{name: "name in brackets", text: "[deleted],b\n", want: "+[deleted]|b"},
+		{name: "named format", text: "{a} {b}\n", want: "+{a}|{b}", options: Options{Format: "edges"}},
 		{name: "empty", says: "no events"},
 	})
 }
@@ -128,8 +129,10 @@ func TestBufferedKnowsWhetherAWholeRecordHasCome(t *testing.T) {
 		{lines(` "target": 2`, "}") + ab[:9], false, "+1|2"},
 		{lines(ab[9:]), false, "+a|b"},
 	} {
-		if r.Buffered() != step.buffered || r.Buffered() != step.buffered {
-			t.Fatalf("before %s: want Buffered to be %v", step.want, step.buffered)
+		for range 2 { // asking consumes nothing
+			if r.Buffered() != step.buffered {
+				t.Fatalf("before %s: want Buffered to be %v", step.want, step.buffered)
+			}
 		}
 		stdin.text += step.arrives
 		if record, err := r.Read(nil); err != nil || show(record) != step.want {
