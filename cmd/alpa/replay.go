@@ -1,0 +1,128 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"sync"
+	"time"
+
+	"example.com/alpa/codec"
+	"example.com/alpa/processor"
+)
+
+type replayCommand struct {
+	Files []string `arg:"" optional:"" name:"file" sep:"none" help:"Files, a folder of snapshots, or - for standard input."`
+	Final bool     `help:"Print only the memberships that stand after the last step."`
+
+	Brokers    []string `placeholder:"HOST:PORT" help:"Kafka brokers, to replay topics instead of files."`
+	Input      []string `placeholder:"TOPIC" help:"Topics of graph events."`
+	FromOffset *int64   `xor:"from" placeholder:"N" help:"Start at this offset of each partition."`
+	FromTime   *moment  `xor:"from" placeholder:"TIME" help:"Start at the first record with this Kafka timestamp or a later one."`
+	ToOffset   *int64   `xor:"to" placeholder:"N" help:"Stop before this offset of each partition."`
+	ToTime     *moment  `xor:"to" placeholder:"TIME" help:"Stop before the first record with this Kafka timestamp or a later one."`
+
+	Engine  engineFlags `embed:"" group:"engine"`
+	Reading fileFlags   `embed:"" group:"input"`
+}
+
+func (*replayCommand) Help() string {
+	return `Prints each step's life-cycle events and then its memberships, as JSON lines. It joins no group and changes nothing in Kafka.
+
+Examples:
+
+	alpa replay edges.csv --final
+	alpa replay --brokers localhost:9092 --input graph-events --to-time 2026-01-05 --method modularity`
+}
+
+func (c *replayCommand) Validate() error {
+	ranged := c.FromOffset != nil || c.FromTime != nil || c.ToOffset != nil || c.ToTime != nil
+	switch {
+	case len(c.Files) > 0 && ranged:
+		return errors.New("offsets and times bound a topic, not files: leave them out")
+	case len(c.Files) == 0 && (len(c.Brokers) == 0 || len(c.Input) == 0):
+		return errors.New("name files, - for standard input, or both --brokers and --input")
+	case c.FromOffset != nil && *c.FromOffset < 0 || c.ToOffset != nil && *c.ToOffset < 0:
+		return errors.New("an offset cannot be negative")
+	case c.FromOffset != nil && c.ToOffset != nil && *c.FromOffset > *c.ToOffset,
+		c.FromTime != nil && c.ToTime != nil && time.Time(*c.FromTime).After(time.Time(*c.ToTime)):
+		return errors.New("the range ends before it starts: swap its ends")
+	}
+	return nil
+}
+
+func (c *replayCommand) Run(ctx context.Context) error {
+	start := time.Now()
+	engine, err := c.Engine.options()
+	if err != nil {
+		return err
+	}
+	var files *codec.Reader
+	if len(c.Files) > 0 {
+		if files, err = c.Reading.open(c.Files, engine.SumRepeats); err != nil {
+			return err
+		}
+	}
+	replay := processor.Replay{Engine: engine, Output: os.Stdout, Final: c.Final, OnBad: c.Reading.onBad(), Notify: func(s string) { note("%s", s) }}
+	stopProgress := func() {}
+	if !isTerminal(os.Stdout) { // where results scroll by, they are the progress
+		replay.Progress, stopProgress = replayProgress(files)
+	} else if c.Final {
+		replay.Progress, stopProgress = replayProgress(files)
+		replay.Output = writerFunc(func(p []byte) (int, error) { stopProgress(); return os.Stdout.Write(p) })
+	}
+
+	var status processor.Status
+	if files != nil {
+		status, err = processor.ReplayFiles(ctx, replay, files)
+	} else {
+		status, err = c.replayTopics(ctx, replay)
+	}
+	if stopProgress(); err != nil {
+		return err
+	}
+	note("%s (%v)", summary(status), elapsed(start))
+	return requireValid(status.Records, status.Bad)
+}
+
+func (c *replayCommand) replayTopics(ctx context.Context, replay processor.Replay) (processor.Status, error) {
+	format, err := c.Reading.options()
+	if err != nil {
+		return processor.Status{}, err
+	}
+	return processor.ReplayTopics(ctx, replay, processor.TopicRange{
+		Cluster: processor.Cluster{Brokers: c.Brokers}, Topics: c.Input, Format: format,
+		From: bound(c.FromOffset, c.FromTime), To: bound(c.ToOffset, c.ToTime),
+	})
+}
+
+func bound(offset *int64, at *moment) processor.Bound {
+	if at != nil {
+		return processor.Bound{Time: time.Time(*at)}
+	}
+	return processor.Bound{Offset: offset}
+}
+
+func replayProgress(files *codec.Reader) (update func(processor.Status), stop func()) {
+	var (
+		mutex  sync.Mutex
+		latest processor.Status
+	)
+	update = func(s processor.Status) {
+		mutex.Lock()
+		defer mutex.Unlock()
+		latest = s
+	}
+	return update, showProgress(func() string {
+		mutex.Lock()
+		defer mutex.Unlock()
+		if files != nil {
+			return bar(files) + summary(latest)
+		}
+		return count(latest.Lag, "record") + " to go; " + summary(latest)
+	})
+}
+
+type writerFunc func([]byte) (int, error)
+
+func (f writerFunc) Write(p []byte) (int, error) { return f(p) }

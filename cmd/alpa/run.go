@@ -1,0 +1,97 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"time"
+
+	"example.com/alpa/processor"
+)
+
+type runCommand struct {
+	Brokers           []string `required:"" placeholder:"HOST:PORT" help:"Kafka brokers."`
+	Input             []string `required:"" placeholder:"TOPIC" help:"Topics of graph events."`
+	AppID             string   `default:"alpa" help:"Names the consumer group, and begins the names of the worker's topics."`
+	StateDir          string   `default:"alpa-state" help:"Folder for checkpoints. They only make a restart fast."`
+	HTTP              string   `default:"127.0.0.1:8080" help:"Address for /metrics, /healthz and /readyz; \"\" for none."`
+	UntilEnd          bool     `help:"Exit once the input that exists now is committed."`
+	CommitInterval    duration `default:"100ms" help:"Time between commits while there is a backlog; without one they are made at once."`
+	Partitions        int      `default:"1" help:"Partitions of the two output topics, if they have to be created."`
+	ReplicationFactor int      `placeholder:"N" help:"Replicas of the topics that have to be created; the broker's default if not given."`
+	LogFormat         string   `default:"text" enum:"text,json" help:"text or json."`
+
+	Engine  engineFlags `embed:"" group:"engine"`
+	Reading inputFlags  `embed:"" group:"input"`
+}
+
+func (*runCommand) Help() string {
+	return `Publishes to <app-id>-memberships and <app-id>-communities exactly once; read them with isolation.level=read_committed.
+A new application starts at the earliest offset, and a known one goes on where it stopped.
+
+Example:
+
+	alpa run --brokers localhost:9092 --input payments --app-id rings --field source=payer,target=payee`
+}
+
+func (c *runCommand) Run(ctx context.Context) error {
+	config := processor.Config{
+		Cluster: processor.Cluster{Brokers: c.Brokers}, Input: c.Input, AppID: c.AppID, StateDir: c.StateDir,
+		OnError: processor.OnError(c.Reading.OnError), CommitInterval: time.Duration(c.CommitInterval), UntilEnd: c.UntilEnd,
+		Partitions: c.Partitions, Replicas: c.ReplicationFactor, Log: slog.New(slog.NewTextHandler(stderr, nil)), Version: version(),
+	}
+	if c.LogFormat == "json" {
+		config.Log = slog.New(slog.NewJSONHandler(stderr, nil))
+	}
+	var errEngine, errFormat error
+	config.Engine, errEngine = c.Engine.options()
+	config.Format, errFormat = c.Reading.options()
+	if err := errors.Join(errEngine, errFormat); err != nil {
+		return err
+	}
+	worker, err := processor.NewWorker(config)
+	if err != nil {
+		return err
+	}
+	if c.HTTP != "" {
+		server, err := serve(ctx, c.HTTP, worker)
+		if err != nil {
+			return err
+		}
+		defer server.Close()
+	}
+
+	stopProgress := showProgress(func() string { return workerLine(worker.Status()) })
+	err = worker.Run(ctx)
+	if stopProgress(); err == nil {
+		s := worker.Status()
+		config.Log.Info("stopped", "records", s.Records, "bad", s.Bad, "events", s.Events, "steps", s.Steps,
+			"nodes", s.Stats.Nodes, "edges", s.Stats.Edges, "communities", s.Stats.Communities)
+	}
+	return err
+}
+
+func workerLine(s processor.Status) string {
+	return fmt.Sprintf("%s, %s behind; %s", s.State, count(s.Lag, "record"), summary(s))
+}
+
+// serve starts the worker's HTTP server, whose Addr is where it listens.
+func serve(ctx context.Context, address string, worker *processor.Worker) (*http.Server, error) {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	if err != nil {
+		return nil, fmt.Errorf(`%w: give --http another address, or "" for none`, err)
+	}
+	server := &http.Server{
+		Addr: listener.Addr().String(), Handler: worker.Handler(),
+		ReadTimeout: 10 * time.Second, WriteTimeout: 30 * time.Second, IdleTimeout: 2 * time.Minute,
+	}
+	go func() {
+		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			note("the HTTP server has stopped: %v", err)
+		}
+	}()
+	return server, nil
+}

@@ -1,0 +1,97 @@
+package processor
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+	"regexp"
+	"slices"
+	"time"
+
+	"example.com/alpa/alpa"
+	"example.com/alpa/codec"
+)
+
+// Cluster says how to reach Kafka.
+type Cluster struct {
+	Brokers []string
+}
+
+// OnError is what becomes of a bad record.
+type OnError string
+
+// The ways to treat a bad record.
+const (
+	DeadLetter OnError = "dead-letter"
+	Skip       OnError = "skip"
+	Fail       OnError = "fail"
+)
+
+// Config describes a worker. Cluster, Input and StateDir are required.
+type Config struct {
+	Cluster  Cluster
+	Input    []string // topics
+	AppID    string   // names the group, the transactional id and the worker's topics; default "alpa"
+	StateDir string
+	Engine   alpa.Options
+	Format   codec.Options
+	OnError  OnError // default DeadLetter
+
+	CommitInterval time.Duration // while there is a backlog; default 100 ms
+	UntilEnd       bool          // stop after the input that was committed at the start
+
+	// For the topics that the worker creates.
+	Partitions int // of the two outputs; default 1
+	Replicas   int // default: the broker's
+
+	Log     *slog.Logger // default: none
+	Version string       // for the metrics
+}
+
+var legalAppID = regexp.MustCompile(`^[a-zA-Z0-9_-][a-zA-Z0-9._-]{0,199}$`)
+
+func (c Config) checked() (Config, error) {
+	c.AppID = cmp.Or(c.AppID, "alpa")
+	c.OnError = cmp.Or(c.OnError, DeadLetter)
+	c.CommitInterval = cmp.Or(c.CommitInterval, 100*time.Millisecond)
+	c.Partitions = cmp.Or(c.Partitions, 1)
+	c.Log = cmp.Or(c.Log, slog.New(slog.DiscardHandler))
+	c.Input = slices.Compact(slices.Sorted(slices.Values(c.Input)))
+	engine, err := alpa.New(c.Engine)
+	if err != nil {
+		return c, err
+	}
+	c.Engine = engine.Options()
+	if _, err := codec.NewDecoder(c.Format); err != nil {
+		return c, err
+	}
+	switch {
+	case len(c.Cluster.Brokers) == 0 || len(c.Input) == 0 || c.StateDir == "":
+		return c, errors.New("a worker needs brokers, an input topic and a state directory")
+	case !legalAppID.MatchString(c.AppID):
+		return c, fmt.Errorf("application id %.50q cannot name a topic: use up to 200 letters, digits, '-', '_' and '.'", c.AppID)
+	case c.OnError != DeadLetter && c.OnError != Skip && c.OnError != Fail:
+		return c, fmt.Errorf("unknown way %q to treat bad records: use dead-letter, skip or fail", c.OnError)
+	case c.CommitInterval < 0 || c.Partitions < 0 || c.Partitions > 10_000 || c.Replicas < 0 || c.Replicas > 100:
+		return c, errors.New("the commit interval, partitions or replication factor is out of range: leave it out for the default")
+	}
+	for _, suffix := range []string{membershipsSuffix, communitiesSuffix, deadLettersSuffix, stateSuffix} {
+		if slices.Contains(c.Input, c.AppID+suffix) {
+			return c, fmt.Errorf("input topic %q is one that the worker writes: choose another --input or --app-id", c.AppID+suffix)
+		}
+	}
+	return c, nil
+}
+
+// flagsOf spells the settings that a state is bound to.
+func flagsOf(o alpa.Options) []string {
+	repeats := "set"
+	if o.SumRepeats {
+		repeats = "sum"
+	}
+	return []string{
+		fmt.Sprint("--method=", o.Method), fmt.Sprint("--resolution=", o.Resolution), fmt.Sprint("--min-size=", o.MinSize),
+		fmt.Sprint("--seed=", o.Seed), fmt.Sprint("--step=", o.Window), fmt.Sprint("--ttl=", o.TTL), "--repeats=" + repeats,
+	}
+}

@@ -1,0 +1,79 @@
+package broker
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/segmentio/kafka-go/protocol"
+	"github.com/twmb/franz-go/pkg/kbin"
+	"github.com/twmb/franz-go/pkg/kmsg"
+)
+
+const maxResponseBytes = 256 << 20
+
+var formatter = kmsg.NewRequestFormatter(kmsg.FormatterClientID(clientID))
+
+// exchange carries one request through the transport, which lends it a connection.
+// It owns its bytes, because the transport may still use them after a timeout.
+type exchange struct {
+	key      protocol.ApiKey
+	broker   int32
+	request  []byte
+	response []byte
+}
+
+func (x *exchange) ApiKey() protocol.ApiKey { return x.key } //nolint:revive // kafka-go's spelling
+
+func (x *exchange) Required(map[protocol.ApiKey]int16) bool { return true }
+
+func (x *exchange) Broker(protocol.Cluster) (protocol.Broker, error) {
+	return protocol.Broker{ID: x.broker}, nil
+}
+
+// RawExchange needs no correlation: a connection carries one request at a time and is closed on any error.
+func (x *exchange) RawExchange(conn io.ReadWriter) (protocol.Message, error) {
+	if _, err := conn.Write(x.request); err != nil {
+		return nil, err
+	}
+	var header [8]byte // size and correlation id
+	if _, err := io.ReadFull(conn, header[:]); err != nil {
+		return nil, err
+	}
+	size := binary.BigEndian.Uint32(header[:])
+	if size < 4 || size > maxResponseBytes {
+		return nil, fmt.Errorf("an answer of %d bytes", size)
+	}
+	x.response = make([]byte, size-4)
+	_, err := io.ReadFull(conn, x.response)
+	return x, err
+}
+
+// unanswered is a request whose fate is unknown: the broker may have served it, or may still.
+type unanswered struct{ error }
+
+func (u unanswered) Unwrap() error { return u.error }
+
+func isUnanswered(err error) bool { return errors.As(err, new(unanswered)) }
+
+// call sends one request to one broker, once.
+func call[R kmsg.Response](ctx context.Context, c *Client, broker int32, request kmsg.Request) (R, error) {
+	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	defer cancel()
+	request.SetVersion(c.versions[request.Key()])
+	x := &exchange{key: protocol.ApiKey(request.Key()), broker: broker, request: formatter.AppendRequest(nil, request, 0)}
+	response := request.ResponseKind().(R)
+	if _, err := c.transport.RoundTrip(ctx, c.address, x); err != nil {
+		return response, unanswered{err}
+	}
+	body := kbin.Reader{Src: x.response}
+	if request.IsFlexible() {
+		kmsg.SkipTags(&body)
+	}
+	if err := response.ReadFrom(body.Src); err != nil {
+		return response, unanswered{fmt.Errorf("reading the answer to %s: %w", kmsg.NameForKey(request.Key()), err)}
+	}
+	return response, nil
+}

@@ -1,0 +1,158 @@
+package broker
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/segmentio/kafka-go"
+	"github.com/twmb/franz-go/pkg/kmsg"
+)
+
+const (
+	// Most retries are for a transaction that is still being completed, which takes about this long.
+	firstBackoff = time.Millisecond
+	mostBackoff  = 500 * time.Millisecond
+	outageAfter  = 2 * time.Second
+)
+
+// route names who must serve a request: a partition's leader, a coordinator, or with no name any broker.
+type route struct {
+	name      string
+	partition int32 // or one of the two below
+}
+
+const (
+	groupCoordinator       = -1
+	transactionCoordinator = -2
+)
+
+func (p Partition) leader() route { return route{p.Topic, p.Index} }
+
+// errorOf turns a code into an error, or 0 into nil.
+func errorOf(code int16) error {
+	if code == 0 {
+		return nil
+	}
+	return kafka.Error(code)
+}
+
+func retriable(err error) bool {
+	var code kafka.Error
+	return isUnanswered(err) || errors.As(err, &code) &&
+		(code.Temporary() || code == kafka.ConcurrentTransactions || code == kafka.BrokerNotAvailable || code == kafka.ReplicaNotAvailable)
+}
+
+// retry calls attempt with the broker that serves the route, until that works or fails for good.
+func (c *Client) retry(ctx context.Context, to route, attempt func(broker int32) error) error {
+	start, inOutage := time.Now(), false
+	for backoff := firstBackoff; ; backoff = min(backoff+backoff/2, mostBackoff) {
+		broker, err := c.locate(ctx, to)
+		if err == nil {
+			err = attempt(broker)
+		}
+		if err == nil || !retriable(err) {
+			return err
+		}
+		if !errors.Is(err, kafka.ConcurrentTransactions) {
+			c.mutex.Lock()
+			delete(c.routes, to)
+			c.mutex.Unlock()
+		}
+		waited := time.Since(start)
+		if c.config.Patience > 0 && waited > c.config.Patience {
+			return fmt.Errorf("no success in %v (%w): check that the brokers are up and that their advertised addresses can be reached from here", c.config.Patience, err)
+		}
+		if !inOutage && waited > outageAfter && ctx.Err() == nil {
+			inOutage = true
+			c.countFailing(1, err)
+			defer func() { c.countFailing(-1, ctx.Err()) }()
+		}
+		if !sleep(ctx, backoff) {
+			return context.Cause(ctx)
+		}
+	}
+}
+
+// countFailing tells of an outage when the first request enters it, and of its end when the last leaves it by an answer.
+func (c *Client) countFailing(change int, err error) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.failing += change
+	if c.config.OnOutage != nil && (change > 0 && c.failing == 1 || c.failing == 0 && err == nil) {
+		c.config.OnOutage(err)
+	}
+}
+
+func sleep(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(d):
+		return true
+	}
+}
+
+func (c *Client) locate(ctx context.Context, to route) (int32, error) {
+	if to.name == "" {
+		return anyBroker, nil
+	}
+	c.mutex.Lock()
+	broker, known := c.routes[to]
+	c.mutex.Unlock()
+	if known {
+		return broker, nil
+	}
+	find := c.findLeader
+	if to.partition < 0 {
+		find = c.findCoordinator
+	}
+	broker, err := find(ctx, to)
+	if err == nil {
+		c.mutex.Lock()
+		c.routes[to] = broker
+		c.mutex.Unlock()
+	}
+	return broker, err
+}
+
+func (c *Client) findLeader(ctx context.Context, to route) (int32, error) {
+	topic, err := c.metadata(ctx, to.name)
+	if err != nil {
+		return 0, err
+	}
+	for _, p := range topic.Partitions {
+		if p.Partition == to.partition && p.Leader >= 0 {
+			return p.Leader, nil
+		}
+	}
+	return 0, kafka.LeaderNotAvailable
+}
+
+func (c *Client) findCoordinator(ctx context.Context, to route) (int32, error) {
+	request := kmsg.NewPtrFindCoordinatorRequest()
+	request.CoordinatorKey = to.name
+	if to.partition == transactionCoordinator {
+		request.CoordinatorType = 1
+	}
+	answer, err := call[*kmsg.FindCoordinatorResponse](ctx, c, anyBroker, request)
+	if err != nil {
+		return 0, err
+	}
+	return answer.NodeID, errorOf(answer.ErrorCode)
+}
+
+// ask retries a request until the broker on the route answers it without an error, which check finds.
+func ask[R kmsg.Response](ctx context.Context, c *Client, to route, request kmsg.Request, check func(R) error) error {
+	return c.retry(ctx, to, func(broker int32) error {
+		answer, err := call[R](ctx, c, broker, request)
+		if err != nil {
+			return err
+		}
+		return check(answer)
+	})
+}
+
+// errIncomplete is an answer that leaves out what was asked for.
+var errIncomplete = unanswered{errors.New("the broker's answer is incomplete")}

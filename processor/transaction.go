@@ -1,0 +1,110 @@
+package processor
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"time"
+
+	"example.com/alpa/alpa"
+	"example.com/alpa/codec"
+	"example.com/alpa/processor/internal/broker"
+	"example.com/alpa/processor/internal/input"
+	"example.com/alpa/processor/internal/journal"
+)
+
+// transaction is all that one commit writes.
+type transaction struct {
+	memberships, communities, deadLetterBox, state *broker.Outbox
+
+	offsets    []broker.Offset
+	hasEntry   bool        // false only for a last one that just carries a checkpoint
+	checkpoint *checkpoint // of the state after it, if one is due
+	receipt
+
+	key, value []byte
+}
+
+func newTransaction(t *topics) *transaction {
+	return &transaction{
+		memberships: broker.NewOutbox(t.memberships), communities: broker.NewOutbox(t.communities),
+		deadLetterBox: broker.NewOutbox(t.deadLetters), state: broker.NewOutbox(t.state),
+		receipt: newReceipt(),
+		key:     []byte{}, // the default graph's key is empty, which is not null
+	}
+}
+
+func newReceipt() receipt {
+	return receipt{changes: map[alpa.ChangeType]int{}, lags: map[journal.Source]int64{}}
+}
+
+func (t *transaction) size() int {
+	return t.memberships.Size() + t.communities.Size() + t.deadLetterBox.Size()
+}
+
+func (t *transaction) publish(steps []alpa.Step) {
+	t.addSteps(steps)
+	for i := range steps {
+		step := &steps[i]
+		for j := range step.Changes {
+			t.key, t.value = append(t.key[:0], step.Graph...), codec.AppendChange(t.value[:0], step, &step.Changes[j])
+			t.communities.Add(t.communities.PartitionOf(t.key), t.key, t.value)
+			t.changes[step.Changes[j].Type]++
+		}
+		for _, m := range step.Memberships {
+			t.key = codec.AppendMembershipKey(t.key[:0], step.Graph, m.Node)
+			var value []byte // a tombstone
+			if !m.Removed {
+				t.value = codec.AppendMembership(t.value[:0], step, m)
+				value = t.value
+			}
+			t.memberships.Add(t.memberships.PartitionOf(t.key), t.key, value)
+		}
+	}
+}
+
+// addDeadLetter uses the headers of Kafka Streams, which tools already show.
+func (t *transaction) addDeadLetter(bad *input.Bad) error {
+	t.deadLetters++
+	headers := []broker.Header{
+		{Key: "__streams.errors.topic", Value: bad.Partition.Topic},
+		{Key: "__streams.errors.partition", Value: strconv.Itoa(int(bad.Partition.Index))},
+		{Key: "__streams.errors.offset", Value: strconv.FormatInt(bad.Raw.Offset, 10)},
+		{Key: "__streams.errors.exception", Value: "alpa.BadRecord"},
+		{Key: "__streams.errors.message", Value: bad.Cause.Error()},
+	}
+	if t.deadLetterBox.Copy(&bad.Raw, headers...) {
+		return nil
+	}
+	// A record too large for the topic must not stop the worker; the headers say where it still is.
+	stub := broker.Record{NullKey: true, Value: bad.Raw.Value[:min(len(bad.Raw.Value), t.deadLetterBox.RecordBytes()/2, 1024)]}
+	if t.deadLetterBox.Copy(&stub, append(headers, broker.Header{Key: "alpa.truncated.from.bytes", Value: strconv.Itoa(bad.Raw.Size())})...) {
+		return nil
+	}
+	return fmt.Errorf("%w; no dead letter fits its topic: raise that topic's max.message.bytes", bad.Err)
+}
+
+// commitAll commits each sealed transaction, and only then passes its checkpoint on, so that Badger never leads Kafka.
+func (s *shard) commitAll(ctx context.Context, sealed <-chan *transaction, spare chan<- *transaction, checkpoints chan<- checkpoint) error {
+	var written int64
+	for t := range sealed {
+		if t.hasEntry {
+			start := time.Now()
+			outboxes := []*broker.Outbox{t.memberships, t.communities, t.deadLetterBox, t.state}
+			if err := s.producer.Commit(ctx, outboxes, s.config.AppID, t.offsets); err != nil {
+				s.board.metrics.Transactions.WithLabelValues("failed").Inc()
+				return err
+			}
+			written = max(written, t.state.Written(s.number))
+			s.board.committed(&t.receipt, time.Since(start))
+			s.board.setState(stateRunning)
+		}
+		if c := t.checkpoint; c != nil {
+			c.position.Next = max(c.position.Next, written)
+			checkpoints <- *c
+		}
+		t.offsets, t.checkpoint, t.receipt = t.offsets[:0], nil, newReceipt()
+		spare <- t
+	}
+	return nil
+}

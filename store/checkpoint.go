@@ -1,0 +1,144 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"iter"
+	"slices"
+
+	"github.com/dgraph-io/badger/v4"
+)
+
+const segmentBytes = 4 << 20
+
+// Checkpoint is a state, and where in its input that state stands.
+type Checkpoint struct {
+	Position []byte // small
+	State    []byte
+}
+
+// Save stores a checkpoint durably, whole or not at all. Of the older ones it
+// keeps the last that it saved or loaded.
+func (s *Store) Save(c Checkpoint) error {
+	if err := checkRoom(s.dir, len(c.State)); err != nil {
+		return err
+	}
+	s.generation++
+	m := manifest{position: c.Position}
+	for part := range slices.Chunk(c.State, segmentBytes) {
+		if err := s.put(segmentKey(s.generation, len(m.segments)), part); err != nil {
+			return err
+		}
+		m.segments = append(m.segments, segment{uint32(len(part)), crc32.Checksum(part, castagnoli)})
+	}
+	if err := s.put(manifestKey(s.generation), m.encode()); err != nil {
+		return err
+	}
+	fallback := s.trusted
+	s.trusted = s.generation
+	return s.sweep(s.generation, fallback)
+}
+
+func (s *Store) put(k key, value []byte) error {
+	if err := s.db.Update(func(txn *badger.Txn) error { return txn.Set(k, value) }); err != nil {
+		return fmt.Errorf("writing a checkpoint to %s: %w", s.dir, err)
+	}
+	return nil
+}
+
+// Checkpoints yields the stored checkpoints, newest first. One that cannot be
+// read comes as an error, which wraps ErrDamaged unless a newer release wrote it.
+func (s *Store) Checkpoints() iter.Seq2[Checkpoint, error] {
+	return func(yield func(Checkpoint, error) bool) {
+		keys, err := s.keys()
+		if err != nil {
+			yield(Checkpoint{}, err)
+			return
+		}
+		for _, k := range slices.Backward(keys) {
+			if !k.isManifest() {
+				continue
+			}
+			c, err := s.load(k.generation())
+			if err != nil {
+				err = fmt.Errorf("checkpoint %d in %s: %w", k.generation(), s.dir, err)
+			}
+			if !yield(c, err) {
+				if err == nil {
+					s.trusted = k.generation()
+				}
+				return
+			}
+		}
+	}
+}
+
+func (s *Store) load(generation uint64) (Checkpoint, error) {
+	encoded, err := s.appendValue(nil, manifestKey(generation))
+	if err != nil {
+		return Checkpoint{}, err
+	}
+	m, err := decodeManifest(encoded)
+	if err != nil {
+		return Checkpoint{}, err
+	}
+	size := 0
+	for _, part := range m.segments {
+		size += int(part.length)
+	}
+	state := make([]byte, 0, size)
+	for i, part := range m.segments {
+		start := len(state)
+		if state, err = s.appendValue(state, segmentKey(generation, i)); err != nil {
+			return Checkpoint{}, err
+		}
+		// Badger answers a failed read of its value log with an empty value and no error.
+		if got := state[start:]; len(got) != int(part.length) || crc32.Checksum(got, castagnoli) != part.checksum {
+			return Checkpoint{}, fmt.Errorf("segment %d is %w", i, ErrDamaged)
+		}
+	}
+	return Checkpoint{m.position, state}, nil
+}
+
+func (s *Store) appendValue(dst []byte, k key) (extended []byte, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%w: %.200v", ErrDamaged, cause)
+		}
+	}()
+	err = s.db.View(func(txn *badger.Txn) error {
+		item, err := txn.Get(k)
+		if err != nil {
+			return err
+		}
+		return item.Value(func(value []byte) error {
+			dst = append(dst, value...)
+			return nil
+		})
+	})
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
+	}
+	return dst, nil
+}
+
+// keys lists the keys of all checkpoints, whole or not, in order.
+func (s *Store) keys() (keys []key, err error) {
+	err = s.db.View(func(txn *badger.Txn) error {
+		it := txn.NewIterator(badger.IteratorOptions{Prefix: []byte(keyPrefix)})
+		defer it.Close()
+		for it.Rewind(); it.Valid(); it.Next() {
+			k := key(it.Item().KeyCopy(nil))
+			if len(k) < manifestKeyBytes {
+				return errors.New("a key is too short")
+			}
+			keys = append(keys, k)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, fmt.Errorf("state directory %s is %w: %w", s.dir, ErrDamaged, err)
+	}
+	return keys, nil
+}

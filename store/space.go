@@ -1,0 +1,75 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/dgraph-io/badger/v4"
+)
+
+const (
+	valueLogBytes = 16 << 20
+	memTableBytes = 4 << 20
+	collectAfter  = valueLogBytes // bytes of garbage
+
+	// spareBytes covers what Badger writes besides a checkpoint, a collection included.
+	spareBytes = 2*valueLogBytes + 4*memTableBytes
+)
+
+// checkRoom refuses a write that could fill the disk: Badger maps its files, and would die of SIGBUS.
+func checkRoom(dir string, size int) error {
+	free, err := freeBytes(dir)
+	if err != nil {
+		return fmt.Errorf("measuring the free space of %s: %w", dir, err)
+	}
+	if need := uint64(size + spareBytes); free < need {
+		return fmt.Errorf("the disk of %s has %d MiB free and a checkpoint needs %d: free some space, or move the state directory", dir, free>>20, need>>20)
+	}
+	return nil
+}
+
+// sweep deletes all generations but the given ones, half-written ones too.
+func (s *Store) sweep(keep ...uint64) error {
+	keys, err := s.keys()
+	if err != nil {
+		return err
+	}
+	// A manifest sorts before its segments, so it goes first.
+	for _, k := range slices.DeleteFunc(keys, func(k key) bool { return slices.Contains(keep, k.generation()) }) {
+		err := s.db.Update(func(txn *badger.Txn) error {
+			if item, err := txn.Get(k); err == nil {
+				s.garbage += int(item.EstimatedSize())
+			}
+			return txn.Delete(k)
+		})
+		if err != nil {
+			return fmt.Errorf("deleting an old checkpoint from %s: %w", s.dir, err)
+		}
+	}
+	if s.garbage < collectAfter {
+		return nil
+	}
+	s.garbage = 0
+	if err := s.collect(); err != nil {
+		return fmt.Errorf("reclaiming space in %s: %w", s.dir, err)
+	}
+	return nil
+}
+
+// collect gives deleted segments' space back. Badger learns what is garbage only
+// by compacting its tree, which so few keys never cause; dropping a prefix does.
+func (s *Store) collect() error {
+	scrap := key("scrap")
+	if err := s.put(scrap, nil); err != nil {
+		return err
+	}
+	err := s.db.DropPrefix(scrap)
+	for err == nil {
+		err = s.db.RunValueLogGC(0.5)
+	}
+	if errors.Is(err, badger.ErrNoRewrite) {
+		return nil
+	}
+	return err
+}
