@@ -1,6 +1,7 @@
 package broker
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -95,8 +96,8 @@ func (c *Client) Committed(ctx context.Context, group string) (offsets []Offset,
 				if err := errorOf(p.ErrorCode); err != nil {
 					return err
 				}
-				if p.Offset >= 0 && p.Metadata != nil {
-					offsets = append(offsets, Offset{t.Topic, p.Partition, p.Offset, *p.Metadata})
+				if p.Offset >= 0 {
+					offsets = append(offsets, Offset{t.Topic, p.Partition, p.Offset, *cmp.Or(p.Metadata, new(""))})
 				}
 			}
 		}

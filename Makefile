@@ -1,0 +1,36 @@
+KAFKA_VERSION ?= 4.4.0
+LINT_VERSION := v2.15.0
+
+KAFKA_LIBS := $(CURDIR)/.cache/kafka-$(KAFKA_VERSION)
+LINT := $(CURDIR)/.cache/golangci-lint-$(LINT_VERSION)/golangci-lint
+
+.PHONY: build test test-kafka bench lint
+
+build:
+	CGO_ENABLED=0 go build -o bin/alpa ./cmd/alpa
+
+# Needs only Go. The integration suite runs on the embedded broker.
+test:
+	go test ./...
+
+# The same integration suite on Apache Kafka. Needs Java 17 and Maven.
+test-kafka: $(KAFKA_LIBS)
+	KAFKA_LIBS=$(KAFKA_LIBS) go test -count=1 ./integration
+
+bench:
+	go test -run '^$$' -bench . -benchtime 5x -timeout 30m ./integration
+
+lint: $(LINT)
+	go vet ./...
+	go mod tidy -diff
+	$(LINT) run
+
+$(KAFKA_LIBS):
+	@command -v mvn >/dev/null || { echo "Apache Kafka's jars are fetched with Maven: install Java 17 and Maven" >&2; exit 1; }
+	rm -rf $@.part
+	mvn --batch-mode --quiet --file integration/kafka/pom.xml dependency:copy-dependencies \
+		-Dkafka.version=$(KAFKA_VERSION) -DoutputDirectory=$@.part -DmarkersDirectory=$@.part/markers
+	mv $@.part $@
+
+$(LINT):
+	GOBIN=$(dir $@) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)

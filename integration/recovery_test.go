@@ -1,0 +1,192 @@
+package integration
+
+import (
+	"math/rand/v2"
+	"net/http"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kadm"
+)
+
+func TestKillsAtRandomMomentsChangeNoByte(t *testing.T) {
+	t.Parallel()
+	const rounds, perRound = 25, 10_000
+	for _, flags := range [][]string{{"--partitions", "3", "--commit-interval", "20ms"}, {"--method", "modularity", "--repeats", "sum", "--ttl", "300ms", "--commit-interval", "5ms"}} {
+		a, r := newApp(t).withInput(), rand.New(rand.NewPCG(5, 0))
+		producer, fromCheckpoint, interrupted := a.client(), 0, 0
+		for values := range slices.Chunk(churn(5, rounds*perRound), perRound) {
+			worker := a.start(flags...)
+			a.produceWith(producer, recordsOf(values...)...)
+			// Most kills land in the work; the others in the start or the restore.
+			if r.IntN(5) > 0 {
+				worker.awaitApplied(1 + r.IntN(perRound/2))
+			}
+			<-time.After(time.Duration(r.IntN(1+r.IntN(40_000))) * time.Microsecond)
+			if worker.hasExited() {
+				t.Fatal("the worker exited by itself")
+			}
+			worker.kill()
+			if regexp.MustCompile(`checkpoint=[1-9]`).MatchString(worker.stderr.String()) {
+				fromCheckpoint++
+			}
+			if a.hasWorkLeft() {
+				interrupted++
+			}
+		}
+		a.runToEnd(flags...)
+		a.matchesUndisturbedRun(flags...)
+		if t.Logf("%d kills: %d with work left, %d after a start from a checkpoint", rounds, interrupted, fromCheckpoint); interrupted == 0 || fromCheckpoint == 0 {
+			t.Error("the kills missed what they should test")
+		}
+	}
+}
+
+func (a *app) hasWorkLeft() bool {
+	committed, _ := a.admin.FetchOffsets(a.t.Context(), a.id)
+	ends, err := a.admin.ListEndOffsets(a.t.Context(), a.input)
+	must(a.t, err)
+	return committed[a.input][0].At < ends[a.input][0].Offset
+}
+
+func TestSIGTERMCommitsAndCheckpoints(t *testing.T) {
+	t.Parallel()
+	a := newApp(t).withInput(churn(6, 100_000)...)
+	a.start("--commit-interval", "10ms").awaitApplied(1).stop()
+	log := a.runToEnd().stderr.String()
+	if match := regexp.MustCompile(`checkpoint=(\d+) commit=(\d+)`).FindStringSubmatch(log); match == nil || match[1] != match[2] {
+		t.Errorf("the restart had a journal to apply: %s", log)
+	}
+	a.matchesUndisturbedRun()
+}
+
+func TestKafkaAloneRestoresALostOrDamagedDisk(t *testing.T) {
+	t.Parallel()
+	a, values := newApp(t).withInput(), churn(7, 20_000)
+	spoil := func(pattern string) func() {
+		return func() {
+			files, err := filepath.Glob(filepath.Join(a.dir, a.id, "*", pattern))
+			if must(t, err); len(files) == 0 {
+				t.Fatalf("no file is named %s", pattern)
+			}
+			for _, file := range files {
+				must(t, os.WriteFile(file, slices.Repeat([]byte("junk"), 500), 0o600))
+			}
+		}
+	}
+	for i, harm := range []func(){func() { must(t, os.RemoveAll(a.dir)) }, spoil("*.vlog"), spoil("*.sst"), spoil("MANIFEST")} {
+		a.produce(values[i*5000:][:5000]...)
+		a.runToEnd()
+		harm()
+	}
+	a.runToEnd().says("checkpoint=0")
+	a.matchesUndisturbedRun()
+
+	// Neither the input that was read nor the group's offsets are needed.
+	before := a.output()
+	_, err := a.admin.DeleteRecords(t.Context(), a.offsets(a.input, int64(len(values))))
+	must(t, err)
+	must(t, a.admin.CommitAllOffsets(t.Context(), a.id, a.offsets(a.input, 5)))
+	must(t, os.RemoveAll(a.dir))
+	a.runToEnd().says("changed from outside")
+	sameLines(t, a.output(), before)
+}
+
+func (a *app) offsets(topic string, at int64) kadm.Offsets {
+	return kadm.Offsets{topic: {0: {Topic: topic, At: at, LeaderEpoch: -1}}}
+}
+
+func TestASecondWorkerFencesTheFirst(t *testing.T) {
+	t.Parallel()
+	values := churn(8, 30_000)
+	a := newApp(t).withInput(values[:10_000]...)
+	first := a.start().awaitApplied(1)
+	a.start().failsWith(1, "in use by another process")
+
+	a.dir = t.TempDir()
+	second := a.start().awaitReadiness(http.StatusOK)
+	a.produce(values[10_000:]...)
+	first.failsWith(1, "fenced", "another worker has taken over")
+	second.await("the input's end", func() bool { return !a.hasWorkLeft() }).stop()
+	a.matchesUndisturbedRun()
+}
+
+func TestOtherSettingsAreRefusedWithoutHarmToTheOwner(t *testing.T) {
+	t.Parallel()
+	a := newApp(t).withInput(triangles[:3]...)
+	owner := a.start("--resolution", "1.5", "--ttl", "2w").awaitApplied(3)
+	ownersDir := a.dir
+	a.dir = t.TempDir()
+	a.start().failsWith(1, "--resolution=1.5 --ttl=336h", "--app-id")
+	a.produce(triangles[3:]...)
+	owner.awaitApplied(len(triangles)).stop()
+	a.dir = ownersDir
+	a.start("--ttl", "14d").failsWith(1, "give it --resolution=1.5 again")
+}
+
+func TestWhatWouldMakeAWrongGraphStopsTheWorker(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		harm func(a *app)
+		want string
+	}{
+		"input deleted before it was read": {func(a *app) {
+			a.produce("+ 7 8", "+ 8 9")
+			_, err := a.admin.DeleteRecords(a.t.Context(), a.offsets(a.input, int64(len(triangles))+1))
+			must(a.t, err)
+		}, "deleted before it was read"},
+		"input created again": {func(a *app) {
+			a.deleteTopic(a.input)
+			a.withInput(churn(1, 20)...)
+		}, "deleted and created again"},
+		"memberships deleted": {func(a *app) { a.deleteTopic(a.id + "-memberships") }, "deleted and created again"},
+		"journal deleted":     {func(a *app) { a.deleteTopic(a.id + "-state") }, "has no journal"},
+		"journal cut and disk lost": {func(a *app) {
+			_, err := a.admin.DeleteRecords(a.t.Context(), a.offsets(a.id+"-state", 1))
+			must(a.t, err)
+			a.dir = a.t.TempDir()
+		}, "cannot be rebuilt"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			a := newApp(t).withInput(triangles...)
+			a.runToEnd()
+			c.harm(a)
+			a.start().failsWith(1, c.want, "--app-id")
+		})
+	}
+}
+
+func TestAnInputCreatedAgainStopsARunningWorker(t *testing.T) {
+	t.Parallel()
+	a := newApp(t).withInput(triangles...)
+	worker := a.start().awaitApplied(len(triangles))
+	a.deleteTopic(a.input)
+	a.withInput(churn(1, 100)...)
+	worker.failsWith(1, "was deleted")
+	if got := groups(a.communities()); got != twoTriangles {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestAStateTopicThatWouldExpireIsRefused(t *testing.T) {
+	t.Parallel()
+	a := newApp(t).withInput()
+	a.createTopic(a.id+"-state", 1, "retention.ms=86400000")
+	a.start().failsWith(1, "retention.ms=86400000", "set it to -1")
+}
+
+func TestAStaleDiskIsHarmlessOnceTheTopicsAreGone(t *testing.T) {
+	t.Parallel()
+	a := newApp(t).withInput(triangles...)
+	a.runToEnd("--method", "paper")
+	for _, suffix := range []string{"-state", "-memberships", "-communities"} {
+		a.deleteTopic(a.id + suffix)
+	}
+	a.runToEnd().says("starting a new application")
+	a.matchesUndisturbedRun()
+}
