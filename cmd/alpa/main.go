@@ -16,11 +16,13 @@ import (
 type cli struct {
 	Config string `placeholder:"FILE" help:"YAML file with flags as its keys. A flag wins over its variable, and that over the file."`
 
-	Demo    demoCommand    `cmd:"" help:"Watch communities form, on an embedded broker."`
-	Run     runCommand     `cmd:"" help:"Read graph events from Kafka; publish memberships and life-cycle events."`
-	Send    sendCommand    `cmd:"" help:"Put the graph events of files on a topic."`
-	Replay  replayCommand  `cmd:"" help:"Print the results for files or a range of a topic, and store nothing."`
-	Version versionCommand `cmd:"" help:"Print the version."`
+	Demo     demoCommand     `cmd:"" help:"Watch communities form, on an embedded broker."`
+	Run      runCommand      `cmd:"" help:"Read graph events from Kafka; publish memberships and life-cycle events."`
+	Send     sendCommand     `cmd:"" help:"Put the graph events of files on a topic."`
+	Replay   replayCommand   `cmd:"" help:"Print the results for files or a range of a topic, and store nothing."`
+	Generate generateCommand `cmd:"" help:"Print a benchmark stream whose communities are known."`
+	Score    scoreCommand    `cmd:"" help:"Score the output of replay against a truth or the graph."`
+	Version  versionCommand  `cmd:"" help:"Print the version."`
 }
 
 const (
