@@ -3,6 +3,9 @@ package alpa
 // tolerance, as a share of the weight at stake, keeps rounding from deciding a tie.
 const tolerance = 1e-9
 
+// traceVote, which only tests set, sees each node that is about to vote and how many are active.
+var traceVote func(u int32, active int)
+
 func (g *graph) activate(u int32) {
 	if n := &g.nodes[u]; !n.active {
 		n.active = true
@@ -20,6 +23,9 @@ func (g *graph) propagate(confined bool) {
 			g.active[next], g.active[pick] = g.active[pick], g.active[next]
 		}
 		u := g.active[next]
+		if traceVote != nil {
+			traceVote(u, len(g.active)-next)
+		}
 		g.nodes[u].active = false
 		switch {
 		case len(g.nodes[u].arcs) == 0:
