@@ -73,7 +73,7 @@ func (p *edgeFileParser) span(in *lineReader, first string) (int, error) {
 		}
 	}
 	if err != nil {
-		return len(first), nil
+		end = len(first) // parsing that line reports the fault
 	}
 	return end, nil
 }

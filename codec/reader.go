@@ -101,7 +101,8 @@ func (r *Reader) read(dst []alpa.Event, mayWait bool) (Record, error) {
 		if f.in.noWait = f.live && !mayWait; f.in.noWait && f.parser == nil {
 			return Record{Events: dst}, errWouldWait
 		}
-		record, err := Record{Events: dst}, error(nil)
+		record := Record{Events: dst}
+		var err error
 		if f.snapshot {
 			err = r.snapshots.load(f)
 		} else if record, err = f.read(dst); err == nil {

@@ -52,7 +52,7 @@ func (s *sample) read(f *file) error {
 		}
 	}
 	s.in.noWait = false
-	return nil
+	return nil //nolint:nilerr // a failed read only ends the sample
 }
 
 // skip consumes the first n lines. It can be called once.

@@ -112,7 +112,7 @@ func startKafka(libs string) (stop func(), err error) {
 	for tick := time.Tick(100 * time.Millisecond); client.Ping(ctx) != nil; <-tick {
 		if ctx.Err() != nil {
 			stop()
-			return nil, fmt.Errorf("Kafka did not start:\n%s", log.String()) //nolint:staticcheck // a name
+			return nil, fmt.Errorf("the broker did not start:\n%s", log.String())
 		}
 	}
 	return stop, nil

@@ -77,7 +77,8 @@ func (p *printer) printFinal() {
 }
 
 func (p *printer) endLine(extended []byte) {
-	if p.buffer = append(extended, '\n'); len(p.buffer) >= printBytes {
+	extended = append(extended, '\n')
+	if p.buffer = extended; len(p.buffer) >= printBytes {
 		p.flush()
 	}
 }

@@ -65,7 +65,8 @@ func TestKeepsTheNewestTwoAcrossRestarts(t *testing.T) {
 	if got, want := contents(t, s), "2:9000000 1:10"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
-	for range s.Checkpoints() {
+	for _, err := range s.Checkpoints() {
+		must(t, err)
 		break
 	}
 	must(t, s.Save(sample(3, 5)))
