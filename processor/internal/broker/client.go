@@ -16,6 +16,7 @@ import (
 
 	"github.com/segmentio/kafka-go"
 	"github.com/twmb/franz-go/pkg/kmsg"
+	"golang.org/x/sync/singleflight"
 )
 
 const (
@@ -58,6 +59,8 @@ type Client struct {
 	address   net.Addr
 	transport *kafka.Transport
 	versions  map[int16]int16
+	connected time.Time
+	lookups   singleflight.Group // of a topic's leaders
 
 	mutex   sync.Mutex
 	routes  map[route]int32 // the broker last known to serve each
@@ -78,6 +81,7 @@ func Connect(ctx context.Context, config Config) (*Client, error) {
 		c.Close()
 		return nil, err
 	}
+	c.connected = time.Now()
 	return c, nil
 }
 

@@ -30,19 +30,19 @@ func (c *Client) StableEnd(ctx context.Context, p Partition) (int64, error) {
 	return c.listOffset(ctx, p, latest, readCommitted)
 }
 
-// SettledEnd returns the offset after all that has been committed by now. Since a commit shows
-// only once its markers are written, it waits a little; held says that a transaction stayed open.
+// SettledEnd returns an offset after all that was committed when the client connected. Since a commit shows
+// only once its markers are written, it waits a little, once for all partitions; held says that a transaction stayed open.
 func (c *Client) SettledEnd(ctx context.Context, p Partition) (end int64, held bool, err error) {
 	const markersWritten = 2 * time.Second
 	if end, err = c.End(ctx, p); err != nil {
 		return 0, false, err
 	}
-	for start := time.Now(); ; sleep(ctx, 20*time.Millisecond) {
+	for ; ; sleep(ctx, 20*time.Millisecond) {
 		stable, err := c.StableEnd(ctx, p)
 		if err != nil || stable >= end {
 			return end, false, err
 		}
-		if time.Since(start) > markersWritten {
+		if time.Since(c.connected) > markersWritten {
 			return stable, true, nil
 		}
 	}

@@ -98,17 +98,13 @@ func (c *Client) locate(ctx context.Context, to route) (int32, error) {
 	if to.name == "" {
 		return anyBroker, nil
 	}
-	c.mutex.Lock()
-	broker, known := c.routes[to]
-	c.mutex.Unlock()
-	if known {
+	if broker, known := c.knownRoute(to); known {
 		return broker, nil
 	}
-	find := c.findLeader
-	if to.partition < 0 {
-		find = c.findCoordinator
+	if to.partition >= 0 {
+		return c.findLeader(ctx, to)
 	}
-	broker, err := find(ctx, to)
+	broker, err := c.findCoordinator(ctx, to)
 	if err == nil {
 		c.mutex.Lock()
 		c.routes[to] = broker
@@ -117,17 +113,37 @@ func (c *Client) locate(ctx context.Context, to route) (int32, error) {
 	return broker, err
 }
 
+func (c *Client) knownRoute(to route) (broker int32, known bool) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	broker, known = c.routes[to]
+	return broker, known
+}
+
+// findLeader shares one request among a topic's partitions, which tend to lose their leader together.
 func (c *Client) findLeader(ctx context.Context, to route) (int32, error) {
-	topic, err := c.metadata(ctx, to.name)
-	if err != nil {
-		return 0, err
-	}
-	for _, p := range topic.Partitions {
-		if p.Partition == to.partition && p.Leader >= 0 {
-			return p.Leader, nil
+	select {
+	case <-ctx.Done():
+		return 0, context.Cause(ctx)
+	case lookup := <-c.lookups.DoChan(to.name, func() (any, error) { return c.metadata(ctx, to.name) }):
+		if lookup.Err != nil {
+			return 0, lookup.Err
 		}
 	}
+	if broker, known := c.knownRoute(to); known {
+		return broker, nil
+	}
 	return 0, kafka.LeaderNotAvailable
+}
+
+func (c *Client) noteLeaders(topic string, partitions []kmsg.MetadataResponseTopicPartition) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	for _, p := range partitions {
+		if p.Leader >= 0 {
+			c.routes[route{topic, p.Partition}] = p.Leader
+		}
+	}
 }
 
 func (c *Client) findCoordinator(ctx context.Context, to route) (int32, error) {

@@ -56,6 +56,7 @@ func (c *Client) metadata(ctx context.Context, name string) (*kmsg.MetadataRespo
 	if len(answer.Topics) != 1 {
 		return nil, errIncomplete
 	}
+	c.noteLeaders(name, answer.Topics[0].Partitions)
 	return &answer.Topics[0], errorOf(answer.Topics[0].ErrorCode)
 }
 

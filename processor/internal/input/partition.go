@@ -55,6 +55,9 @@ func (p partitionReader) read(client *broker.Client, fetchBytes int32) error {
 		if err != nil {
 			return err
 		}
+		if wait > 0 && p.To == Endless && p.end == offset && fetched.StableEnd == offset {
+			continue // an idle partition has nothing to wake the loop for
+		}
 		p.end = min(fetched.StableEnd, p.To)
 		if offset, err = fetched.Each(p.To, p.decode); err != nil {
 			return err
