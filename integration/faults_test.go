@@ -49,7 +49,7 @@ func (c *sabotagedConn) Read(p []byte) (int, error) {
 		if _, err := io.ReadFull(c.Conn, size); err != nil {
 			return 0, err
 		}
-		c.request = append(size, make([]byte, binary.BigEndian.Uint32(size))...)
+		c.request = slices.Concat(size, make([]byte, binary.BigEndian.Uint32(size)))
 		if _, err := io.ReadFull(c.Conn, c.request[4:]); err != nil {
 			return 0, err
 		}
@@ -129,6 +129,69 @@ func TestAnOutageIsWaitedOutAndShowsInReadiness(t *testing.T) {
 	s.down.Store(false)
 	worker.awaitReadiness(http.StatusOK).awaitApplied(len(triangles)).stop()
 	a.matchesUndisturbedRun()
+}
+
+// interruptCommit loses the next request to end a transaction, and fences its sender meanwhile.
+func interruptCommit(cluster *kfake.Cluster, fence func()) {
+	var done atomic.Bool
+	cluster.ControlKey(int16(kmsg.EndTxn), func(kmsg.Request) (kmsg.Response, error, bool) {
+		if done.Swap(true) {
+			return nil, nil, false
+		}
+		cluster.SleepControl(fence)
+		return nil, io.ErrUnexpectedEOF, true
+	})
+}
+
+func TestATransactionThatExpiresInAnOutageIsDoneAgain(t *testing.T) {
+	t.Parallel()
+	a, cluster, _ := sabotagedApp(t, 0)
+	a.produce(triangles[:3]...)
+	worker := a.start().awaitApplied(3)
+	// Taking the id aborts the transaction and raises the epoch, as its timeout does.
+	usurper := a.client(kgo.TransactionalID(a.id + "-0"))
+	interruptCommit(cluster, func() { _, _, _ = usurper.ProducerID(t.Context()) })
+	a.produce(triangles[3:]...)
+	worker.awaitApplied(len(triangles)).awaitReadiness(http.StatusOK).says("going back to the last commit")
+	worker.stop()
+	a.matchesUndisturbedRun()
+}
+
+func TestAnInterruptedWorkerYieldsToItsSuccessor(t *testing.T) {
+	t.Parallel()
+	a, cluster, _ := sabotagedApp(t, 0)
+	a.produce(triangles[:3]...)
+	first := a.start().awaitApplied(3)
+	interrupted, replaced := make(chan struct{}), make(chan struct{})
+	interruptCommit(cluster, func() {
+		close(interrupted)
+		<-replaced
+	})
+	a.produce(triangles[3:]...)
+	<-interrupted
+	a.dir = t.TempDir()
+	second := a.start().awaitApplied(len(triangles) - 3)
+	close(replaced)
+	first.failsWith(1, "another worker has taken over")
+	a.produce("+ 6 7")
+	second.awaitApplied(len(triangles) - 2).stop()
+	a.matchesUndisturbedRun()
+}
+
+func TestLeadersAreLookedUpByTopicAndNotByPartition(t *testing.T) {
+	t.Parallel()
+	const partitions = 300
+	a, cluster, _ := sabotagedApp(t, 0)
+	a.input += "-wide"
+	a.createTopic(a.input, partitions)
+	var lookups atomic.Int32
+	cluster.ControlKey(int16(kmsg.Metadata), func(kmsg.Request) (kmsg.Response, error, bool) {
+		lookups.Add(1)
+		return nil, nil, false
+	})
+	if a.replay(); lookups.Load() >= partitions {
+		t.Errorf("%d lookups", lookups.Load())
+	}
 }
 
 func TestACompactedInputIsReadPastItsGaps(t *testing.T) {

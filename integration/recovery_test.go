@@ -115,6 +115,29 @@ func TestASecondWorkerFencesTheFirst(t *testing.T) {
 	a.matchesUndisturbedRun()
 }
 
+func TestAnIdleWorkerNoticesItsSuccessor(t *testing.T) {
+	t.Parallel()
+	a := newApp(t).withInput(triangles...)
+	first := a.start().awaitApplied(len(triangles))
+	a.dir = t.TempDir()
+	a.runToEnd()
+	first.failsWith(1, "another worker has taken over")
+}
+
+func TestAnotherInputIsTakenOnlyBesideTheFirst(t *testing.T) {
+	t.Parallel()
+	a, other := newApp(t).withInput(triangles[:3]...), newApp(t).withInput(triangles[3:]...)
+	a.runToEnd()
+	first := a.input
+	a.input = other.input
+	a.start().failsWith(1, "--input "+first, "--app-id")
+	a.runToEnd("--input", first)
+	a.runToEnd()
+	if got := groups(a.communities()); got != twoTriangles {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestOtherSettingsAreRefusedWithoutHarmToTheOwner(t *testing.T) {
 	t.Parallel()
 	a := newApp(t).withInput(triangles[:3]...)

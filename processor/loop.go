@@ -239,6 +239,7 @@ func (l *loop) seal(t *transaction, allOffsets bool) {
 		t.lags[source] = lane.Lag()
 	}
 	l.journal.Seal(t.state.RecordBytes(), func(value []byte) { t.state.Add(l.number, nil, value) })
+	l.lastSealed.Store(l.state.Commit)
 	l.pacing.journalBytes += t.state.Size() + entryOverhead
 	if t.stats = l.state.Engine.Stats(); t.Records > 0 {
 		t.eventTime = l.eventTime

@@ -36,6 +36,12 @@ func (s *shard) restore(ctx context.Context) error {
 		return err
 	}
 
+	if err := s.checkInputs(); err != nil {
+		return err
+	}
+	if s.resumeAt != nil && s.state.Commit != *s.resumeAt {
+		return broker.ErrFenced
+	}
 	if s.producer, err = s.client.NewProducer(ctx, fmt.Sprint(s.config.AppID, "-", s.number)); err != nil {
 		return err
 	}
@@ -129,6 +135,23 @@ func (s *shard) checkBinding() error {
 	return nil
 }
 
+// checkInputs keeps another graph's events out of the state, as when --input is changed and the default --app-id is not.
+func (s *shard) checkInputs() error {
+	var earlier []string
+	for source := range s.state.Offsets {
+		if slices.Contains(s.config.Input, source.Topic) {
+			return nil
+		}
+		earlier = append(earlier, source.Topic)
+	}
+	if len(earlier) == 0 {
+		return nil
+	}
+	slices.Sort(earlier)
+	return fmt.Errorf("application %q holds the graphs of --input %s: name that too if %s goes on with them, or %s",
+		s.config.AppID, strings.Join(slices.Compact(earlier), ","), strings.Join(s.config.Input, ","), startAfresh)
+}
+
 // checkNothingPublished keeps a new graph from being published over one whose journal was lost.
 func (s *shard) checkNothingPublished(ctx context.Context) error {
 	for _, topic := range []broker.Topic{s.topics.memberships, s.topics.communities} {
@@ -151,28 +174,6 @@ func (s *shard) checkNothingPublished(ctx context.Context) error {
 		}
 	}
 	return nil
-}
-
-// commitNote goes with the group's offsets, as a second witness of how far the journal reaches.
-func (s *shard) commitNote(commit uint64) string { return fmt.Sprint(s.notePrefix(), commit) }
-
-func (s *shard) notePrefix() string {
-	return fmt.Sprintf("alpa %x shard %d commit ", s.topics.state.ID[:4], s.number)
-}
-
-// checkGroup compares the group's offsets with the journal's, which count; the first commit sets them all again.
-func (s *shard) checkGroup(ctx context.Context) error {
-	offsets, err := s.client.Committed(ctx, s.config.AppID)
-	for _, o := range offsets {
-		var commit uint64
-		if _, err := fmt.Sscanf(o.Note, s.notePrefix()+"%d", &commit); err == nil && commit > s.state.Commit {
-			return fmt.Errorf("topic %s ends at commit %d but commit %d was published, so Kafka has lost its end: %s", s.topics.state.Name, s.state.Commit, commit, startAfresh)
-		}
-		if ours, known := s.state.Offsets[journal.Source{Topic: o.Topic, Partition: o.Partition}]; known && ours != o.Offset {
-			s.log.Warn("the group's offset was changed from outside; going on from the journal's", "topic", o.Topic, "partition", o.Partition, "group", o.Offset, "journal", ours)
-		}
-	}
-	return err
 }
 
 func explainLostInput(err error) error {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log/slog"
 	"path/filepath"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
@@ -22,23 +23,25 @@ type shard struct {
 	config *Config
 	board  *board
 	log    *slog.Logger
+	client *broker.Client
+	// resumeAt, if set, is this worker's last commit before an interruption. A later one is a successor's.
+	resumeAt *uint64
 
 	store    *store.Store
-	client   *broker.Client
 	topics   topics
 	producer *broker.Producer
 	state    *journal.State
 	journal  *journal.Writer
 	ranges   []input.Range
 	pacing   checkpointPacing
+
+	lastSealed    atomic.Uint64
+	lastCommitted uint64 // the committer's
 }
 
 // open makes the shard this worker's, with the state of the last commit.
 func (s *shard) open(ctx context.Context) (err error) {
 	c := s.config
-	if s.client, err = broker.Connect(ctx, broker.Config{Brokers: c.Cluster.Brokers, OnOutage: s.board.setOutage}); err != nil {
-		return err
-	}
 	if s.topics, err = prepareTopics(ctx, s.client, c); err != nil {
 		return err
 	}
@@ -53,7 +56,8 @@ func (s *shard) open(ctx context.Context) (err error) {
 		return err
 	}
 
-	s.journal = journal.NewWriter(s.state)
+	s.journal, s.lastCommitted = journal.NewWriter(s.state), s.state.Commit
+	s.lastSealed.Store(s.state.Commit)
 	if s.state.Engine == nil {
 		engine, err := alpa.New(c.Engine)
 		if err != nil {
@@ -120,6 +124,7 @@ func (s *shard) run(ctx context.Context, stop <-chan struct{}) error {
 	watchCtx, stopWatching := context.WithCancel(ctx)
 	checkpoints := make(chan checkpoint, 1)
 	group.Go(func() error { return watchTopics(watchCtx, s.client, s.topics, l.grown) })
+	group.Go(func() error { return s.watchForSuccessor(watchCtx) })
 	group.Go(func() error {
 		defer stopWatching()
 		defer close(checkpoints)
@@ -138,9 +143,6 @@ func (s *shard) run(ctx context.Context, stop <-chan struct{}) error {
 }
 
 func (s *shard) close() {
-	if s.client != nil {
-		s.client.Close()
-	}
 	if s.store != nil {
 		if err := s.store.Close(); err != nil {
 			s.log.Warn("closing the state directory", "cause", err)

@@ -103,11 +103,12 @@ func (b *board) setState(state string) {
 func (b *board) setOutage(cause error) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	if b.outage = cause; cause != nil {
+	if cause != nil {
 		b.log.Warn("waiting for Kafka", "cause", cause)
-	} else {
+	} else if b.outage != nil {
 		b.log.Info("Kafka answers again")
 	}
+	b.outage = cause
 }
 
 func (b *board) restoring(remaining int64, stats alpa.Stats) {

@@ -95,6 +95,7 @@ func (s *shard) commitAll(ctx context.Context, sealed <-chan *transaction, spare
 				s.board.metrics.Transactions.WithLabelValues("failed").Inc()
 				return err
 			}
+			s.lastCommitted++
 			written = max(written, t.state.Written(s.number))
 			s.board.committed(&t.receipt, time.Since(start))
 			s.board.setState(stateRunning)

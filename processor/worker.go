@@ -33,13 +33,39 @@ func NewWorker(config Config) (*Worker, error) {
 // After an error, Kafka holds all that a new worker needs. Call it once.
 func (w *Worker) Run(ctx context.Context) error {
 	defer w.board.setState(stateStopping)
-	s := &shard{config: &w.config, board: w.board, log: w.config.Log}
+	client, err := broker.Connect(ctx, broker.Config{Brokers: w.config.Cluster.Brokers, OnOutage: w.board.setOutage})
+	if err != nil {
+		return unlessStopped(ctx, err)
+	}
+	defer client.Close()
+	var resumeAt *uint64
+	for {
+		s := &shard{config: &w.config, board: w.board, log: w.config.Log, client: client, resumeAt: resumeAt}
+		switch err := w.runShard(ctx, s); {
+		case errors.Is(err, broker.ErrInterrupted):
+			w.board.setOutage(nil) // the requests that were still waiting were cancelled, and so never end it
+			w.config.Log.Warn("Kafka aborted a transaction; going back to the last commit", "cause", err)
+			resumeAt = &s.lastCommitted
+		case errors.Is(err, broker.ErrFenced):
+			return fmt.Errorf("%w: another worker has taken over application %q; nothing is lost, but run one worker at a time", err, w.config.AppID)
+		default:
+			return err
+		}
+	}
+}
+
+// unlessStopped drops the error of a worker that was asked to stop before it had anything to commit.
+func unlessStopped(ctx context.Context, err error) error {
+	if ctx.Err() == nil {
+		return err
+	}
+	return nil
+}
+
+func (w *Worker) runShard(ctx context.Context, s *shard) error {
 	defer s.close()
 	if err := s.open(ctx); err != nil {
-		if ctx.Err() != nil {
-			return nil //nolint:nilerr // asked to stop before there was anything to commit
-		}
-		return err
+		return unlessStopped(ctx, err)
 	}
 
 	// Commits outlive ctx, so that the last one is made.
@@ -53,11 +79,7 @@ func (w *Worker) Run(ctx context.Context) error {
 			abandon(fmt.Errorf("no answer within %v of the request to stop; the next start does the uncommitted work again", stopGrace))
 		}
 	})()
-	err := s.run(commitCtx, ctx.Done())
-	if errors.Is(err, broker.ErrFenced) {
-		return fmt.Errorf("%w: another worker has taken over application %q, or a transaction took over a minute; nothing is lost, but run one worker at a time", err, w.config.AppID)
-	}
-	return err
+	return s.run(commitCtx, ctx.Done())
 }
 
 // Status returns what the worker has committed. It is safe to call at any time.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/segmentio/kafka-go"
 	"github.com/twmb/franz-go/pkg/kmsg"
@@ -15,12 +16,21 @@ import (
 // ErrFenced is wrapped by the error of Commit once the transactional id is no longer this producer's.
 var ErrFenced = errors.New("fenced")
 
+// ErrInterrupted is an ErrFenced after Kafka was out of reach. Kafka fences a producer whose
+// transaction it times out just as one that has a successor, so there may be none.
+var ErrInterrupted = fmt.Errorf("%w after an interruption", ErrFenced)
+
 // Commit writes the outboxes' records and a group's offsets in one transaction, and empties the outboxes.
 func (p *Producer) Commit(ctx context.Context, outboxes []*Outbox, group string, offsets []Offset) error {
+	start := time.Now()
 	err := p.commit(ctx, outboxes, group, offsets)
+	kind := ErrFenced
+	if p.doubtful.Load() || time.Since(start) >= transactionTimeout {
+		kind = ErrInterrupted
+	}
 	for _, fenced := range []kafka.Error{kafka.ProducerFenced, kafka.InvalidProducerEpoch, kafka.InvalidTransactionState, kafka.InvalidProducerIDMapping} {
 		if errors.Is(err, fenced) {
-			return fmt.Errorf("%w (Kafka error %d)", ErrFenced, int(fenced))
+			return fmt.Errorf("%w (Kafka error %d)", kind, int(fenced))
 		}
 	}
 	return err
