@@ -1,7 +1,11 @@
 package integration
 
 import (
+	"context"
+	"encoding/json"
 	"io"
+	"os"
+	"os/exec"
 	"regexp"
 	"strings"
 	"testing"
@@ -38,6 +42,22 @@ func TestTheDemoPlaysFiles(t *testing.T) {
 	}
 }
 
+func TestTheDemoTidiesUpWhenNobodyReadsIt(t *testing.T) {
+	t.Parallel()
+	reader, writer, err := os.Pipe()
+	must(t, err)
+	defer writer.Close()
+	must(t, reader.Close())
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	defer cancel()
+	dir, demo := t.TempDir(), exec.CommandContext(ctx, program, "demo", "--http", "")
+	demo.Stdout, demo.Env = writer, append(os.Environ(), "TMPDIR="+dir)
+	must(t, demo.Run())
+	if left, err := os.ReadDir(dir); err != nil || len(left) > 0 {
+		t.Errorf("left %v, %v", left, err)
+	}
+}
+
 func TestReplayAnswersAPipeAtOnce(t *testing.T) {
 	t.Parallel()
 	in, feed := io.Pipe()
@@ -49,6 +69,17 @@ func TestReplayAnswersAPipeAtOnce(t *testing.T) {
 	replay.succeeds()
 }
 
+func TestAJSONLogHoldsTheFailureToo(t *testing.T) {
+	t.Parallel()
+	worker := newApp(t).start("--log-format", "json")
+	var entry struct{ Level, Cause string }
+	code := worker.exitCode()
+	must(t, json.Unmarshal([]byte(worker.stderr.String()), &entry))
+	if code != 1 || entry.Level != "ERROR" || !strings.Contains(entry.Cause, "does not exist") {
+		t.Errorf("exit code %d and %+v", code, entry)
+	}
+}
+
 func TestMistakesOnTheCommandLineAreNamed(t *testing.T) {
 	t.Parallel()
 	file := writeFile(t, "edges.txt", "1 2\n")
@@ -56,7 +87,11 @@ func TestMistakesOnTheCommandLineAreNamed(t *testing.T) {
 	start(t, nil, "replay", file, "--ttl", "soon").failsWith(2, "14d")
 	start(t, nil, "replay").failsWith(2, "name files")
 	start(t, nil, "run").failsWith(2, "--brokers")
-	start(t, nil, "replay", file, "--min-size", "0").failsWith(1, "--min-size")
+	start(t, nil, "replay", file, "--min-size", "0").failsWith(2, "--min-size")
+	start(t, nil, "demo", "--resolution", "-1").failsWith(2, "resolution")
+	start(t, nil, "replay", file, "--field", "payer=source").failsWith(2, "payer")
+	start(t, nil, "replay", file, "--field", "source=a,source=b").failsWith(2, "twice")
+	start(t, nil, "run", "--brokers", brokers, "--input", "x", "--http", "", "--columns", "source").failsWith(2, "--columns")
 	start(t, nil, "replay", file, "--ttl", "1d").failsWith(1, "--columns")
 	start(t, strings.NewReader("{}\n"), "replay", "-").failsWith(1, "no record was valid")
 	if out := alpa(t, "", "version"); !strings.HasPrefix(out, "alpa ") {

@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
+	"os/signal"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kfake"
@@ -49,6 +51,14 @@ type demo struct {
 	worker   *processor.Worker
 	narrator *narrator
 	shipment shipment
+	quit     context.CancelFunc
+}
+
+// say prints, and ends the demo once nobody reads it.
+func (d *demo) say(format string, args ...any) {
+	if _, err := fmt.Printf(format, args...); err != nil {
+		d.quit()
+	}
 }
 
 func (c *demoCommand) Run(ctx context.Context) error {
@@ -62,6 +72,10 @@ func (c *demoCommand) Run(ctx context.Context) error {
 			return err
 		}
 	}
+	// A closed pipe or terminal must not kill the demo before it has removed its state directory.
+	signal.Ignore(syscall.SIGPIPE)
+	ctx, quit := signal.NotifyContext(ctx, syscall.SIGHUP)
+	defer quit()
 	cluster, err := kfake.NewCluster(kfake.Ports(c.Port))
 	if err != nil {
 		return fmt.Errorf("starting the embedded broker (%w): choose another --port", err)
@@ -73,7 +87,7 @@ func (c *demoCommand) Run(ctx context.Context) error {
 	}
 	defer os.RemoveAll(stateDir)
 
-	d := &demo{demoCommand: c, config: processor.Config{
+	d := &demo{demoCommand: c, quit: quit, config: processor.Config{
 		Cluster: processor.Cluster{Brokers: cluster.ListenAddrs()}, Input: []string{demoTopic}, StateDir: stateDir, Engine: engine,
 		OnError: processor.OnError(c.Reading.OnError), Version: version(),
 		Log: slog.New(slog.NewTextHandler(stderr, &slog.HandlerOptions{Level: slog.LevelWarn})),
@@ -95,7 +109,7 @@ func (d *demo) run(ctx context.Context, files *codec.Reader) error {
 		return err
 	}
 	address := d.config.Cluster.Brokers[0]
-	fmt.Printf("A Kafka broker listens at %s. A worker reads its topic %s,\nand publishes to alpa-memberships and alpa-communities.\n", address, demoTopic)
+	d.say("A Kafka broker listens at %s. A worker reads its topic %s,\nand publishes to alpa-memberships and alpa-communities.\n", address, demoTopic)
 	if d.HTTP != "" {
 		server, err := serve(ctx, d.HTTP, d.worker)
 		if err != nil && d.HTTP == demoHTTP {
@@ -105,14 +119,14 @@ func (d *demo) run(ctx context.Context, files *codec.Reader) error {
 			return err
 		}
 		defer server.Close()
-		fmt.Printf("Its metrics are at http://%s/metrics.\n", server.Addr)
+		d.say("Its metrics are at http://%s/metrics.\n", server.Addr)
 	}
 
 	group, ctx := errgroup.WithContext(ctx)
 	workerCtx, stopWorker := context.WithCancel(ctx)
 	narratorCtx, stopNarrator := context.WithCancel(ctx)
 	stopped := make(chan struct{})
-	d.narrator = &narrator{}
+	d.narrator = &narrator{say: d.say}
 	group.Go(func() error {
 		defer close(stopped)
 		return d.worker.Run(workerCtx)
@@ -132,8 +146,8 @@ func (d *demo) run(ctx context.Context, files *codec.Reader) error {
 			<-stopped
 			return d.finish(ctx)
 		}
-		fmt.Printf("\n%s.\nThe worker goes on until Ctrl-C. Produce to it with any Kafka client, or:\n\n", summary(d.worker.Status()))
-		fmt.Printf("  printf '+ ann bob\\n+ bob cy\\n+ cy ann\\n' | %s send - --brokers %s --topic %s\n\n", invocation(), address, demoTopic)
+		d.say("\n%s.\nThe worker goes on until Ctrl-C. Produce to it with any Kafka client, or:\n\n", summary(d.worker.Status()))
+		d.say("  printf '+ ann bob\\n+ bob cy\\n+ cy ann\\n' | %s send - --brokers %s --topic %s\n\n", invocation(), address, demoTopic)
 		<-ctx.Done()
 		return nil
 	})
@@ -142,7 +156,7 @@ func (d *demo) run(ctx context.Context, files *codec.Reader) error {
 
 func (d *demo) play(ctx context.Context, files *codec.Reader) error {
 	if files != nil {
-		fmt.Println()
+		d.say("\n")
 		if !isTerminal(os.Stdout) {
 			defer showProgress(func() string { return workerLine(d.worker.Status()) })()
 		}
@@ -167,7 +181,7 @@ func (d *demo) play(ctx context.Context, files *codec.Reader) error {
 			case <-ctx.Done():
 			}
 		}
-		fmt.Printf("\n%s\n", step.Caption)
+		d.say("\n%s\n", step.Caption)
 		d.shipment.events.Add(int64(len(step.Events)))
 		if err := d.shipment.sender.Send(ctx, codec.Record{Events: step.Events}); err != nil {
 			return err
@@ -208,7 +222,7 @@ func (d *demo) finish(ctx context.Context) error {
 	if err := await(ctx, func() bool { return d.narrator.told.Load() >= status.Changes }); err != nil {
 		return err
 	}
-	fmt.Printf("\n%s.\n", summary(status))
+	d.say("\n%s.\n", summary(status))
 	return nil
 }
 

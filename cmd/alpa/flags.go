@@ -37,6 +37,12 @@ func (f engineFlags) options() (alpa.Options, error) {
 	return options, err
 }
 
+// Validate is called by the parser, so that a wrong value is a mistake on the command line.
+func (f engineFlags) Validate() error {
+	_, err := f.options()
+	return err
+}
+
 type inputFlags struct {
 	Format  string   `default:"auto" enum:"auto,json,lines,edges" help:"json, lines (+ u v) or edges (rows); auto goes by content."`
 	Field   []string `placeholder:"ROLE=NAME" help:"Take source, target, node, weight, time, id, op or graph from another JSON path or heading."`
@@ -51,9 +57,21 @@ func (f inputFlags) options() (codec.Options, error) {
 		if !found {
 			return options, fmt.Errorf("--field %q has no '=': write it like --field source=payer", field)
 		}
+		if earlier, repeated := options.Fields[role]; repeated && earlier != name {
+			return options, fmt.Errorf("--field names %s twice: keep one", role)
+		}
 		options.Fields[role] = name
 	}
 	return options, nil
+}
+
+// Validate checks what does not depend on the format.
+func (f inputFlags) Validate() error {
+	options, err := f.options()
+	if err == nil {
+		_, err = codec.NewDecoder(codec.Options{Fields: options.Fields, Columns: options.Columns})
+	}
+	return err
 }
 
 // fileFlags are for the commands that read files.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"slices"
@@ -95,6 +96,20 @@ func TestDurationsTakeDaysAndWeeks(t *testing.T) {
 		if err := d.UnmarshalText([]byte(text)); (err != nil) != (want < 0) || err == nil && d != duration(want) {
 			t.Errorf("%s: got %v, %v", text, time.Duration(d), err)
 		}
+	}
+}
+
+func TestProgressYieldsToAPipeButNotToAFile(t *testing.T) {
+	reader, writer, errPipe := os.Pipe()
+	file, errFile := os.Create(filepath.Join(t.TempDir(), "results"))
+	if err := errors.Join(errPipe, errFile); err != nil {
+		t.Fatal(err)
+	}
+	defer reader.Close()
+	defer writer.Close()
+	defer file.Close()
+	if !mayReachTerminal(writer) || mayReachTerminal(file) {
+		t.Errorf("a pipe: %v; a file: %v", mayReachTerminal(writer), mayReachTerminal(file))
 	}
 }
 

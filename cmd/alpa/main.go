@@ -31,14 +31,18 @@ const (
 	exitInterrupted = 130
 )
 
+// errLogged is a failure that the command has already reported.
+var errLogged = errors.New("failed")
+
 func main() { os.Exit(execute(os.Args[1:])) }
 
 func execute(args []string) int {
-	if len(args) == 0 {
+	switch {
+	case len(args) == 0:
 		args = []string{"--help"}
-	} else if args[0] == "help" {
+	case args[0] == "help":
 		args = append(args[1:], "--help")
-	} else if args[0] == "--version" {
+	case args[0] == "--version":
 		args[0] = "version"
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -57,6 +61,8 @@ func execute(args []string) int {
 	switch err := command.Run(); {
 	case err == nil:
 		return 0
+	case errors.Is(err, errLogged):
+		return exitFailure
 	case errors.Is(err, context.Canceled):
 		note("interrupted")
 		return exitInterrupted

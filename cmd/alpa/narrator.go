@@ -16,6 +16,7 @@ import (
 
 // narrator subscribes to the life-cycle events as any program would, and prints them in plain words.
 type narrator struct {
+	say  func(format string, args ...any)
 	told atomic.Int64
 }
 
@@ -35,7 +36,7 @@ func (n *narrator) follow(ctx context.Context, broker, topic string) error {
 			if graph != "" {
 				place = printable(graph) + ", " + place
 			}
-			fmt.Printf("  %s: %s\n", place, inWords(change))
+			n.say("  %s: %s\n", place, inWords(change))
 			n.told.Add(1)
 		}
 	}

@@ -64,11 +64,9 @@ func (c *replayCommand) Run(ctx context.Context) error {
 		}
 	}
 	replay := processor.Replay{Engine: engine, Output: os.Stdout, Final: c.Final, OnBad: c.Reading.onBad(), Notify: func(s string) { note("%s", s) }}
-	stopProgress := func() {}
-	if !isTerminal(os.Stdout) { // where results scroll by, they are the progress
-		replay.Progress, stopProgress = replayProgress(files)
-	} else if c.Final {
-		replay.Progress, stopProgress = replayProgress(files)
+	var stopProgress func()
+	if replay.Progress, stopProgress = replayProgress(files); mayReachTerminal(os.Stdout) {
+		// Results would run into the line of progress, so it ends with the first of them.
 		replay.Output = writerFunc(func(p []byte) (int, error) { stopProgress(); return os.Stdout.Write(p) })
 	}
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,18 +39,27 @@ Example:
 }
 
 func (c *runCommand) Run(ctx context.Context) error {
+	if c.LogFormat != "json" {
+		return c.run(ctx, slog.New(slog.NewTextHandler(stderr, nil)))
+	}
+	log := slog.New(slog.NewJSONHandler(stderr, nil))
+	if err := c.run(ctx, log); err != nil {
+		log.Error("failed", "cause", err)
+		return errLogged
+	}
+	return nil
+}
+
+func (c *runCommand) run(ctx context.Context, log *slog.Logger) error {
 	config := processor.Config{
 		Cluster: processor.Cluster{Brokers: c.Brokers}, Input: c.Input, AppID: c.AppID, StateDir: c.StateDir,
 		OnError: processor.OnError(c.Reading.OnError), CommitInterval: time.Duration(c.CommitInterval), UntilEnd: c.UntilEnd,
-		Partitions: c.Partitions, Replicas: c.ReplicationFactor, Log: slog.New(slog.NewTextHandler(stderr, nil)), Version: version(),
-	}
-	if c.LogFormat == "json" {
-		config.Log = slog.New(slog.NewJSONHandler(stderr, nil))
+		Partitions: c.Partitions, Replicas: c.ReplicationFactor, Log: log, Version: version(),
 	}
 	var errEngine, errFormat error
 	config.Engine, errEngine = c.Engine.options()
 	config.Format, errFormat = c.Reading.options()
-	if err := errors.Join(errEngine, errFormat); err != nil {
+	if err := cmp.Or(errEngine, errFormat); err != nil {
 		return err
 	}
 	worker, err := processor.NewWorker(config)

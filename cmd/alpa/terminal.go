@@ -48,6 +48,12 @@ func (s *statusLine) set(text string) {
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb" }
 
+// mayReachTerminal also holds for a pipe, whose reader may print what it gets.
+func mayReachTerminal(f *os.File) bool {
+	info, err := f.Stat()
+	return isTerminal(f) || err == nil && info.Mode()&os.ModeNamedPipe != 0
+}
+
 // showProgress keeps the line current on a terminal, until stop is called.
 func showProgress(line func() string) (stop func()) {
 	if !isTerminal(os.Stderr) {
