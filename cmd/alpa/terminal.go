@@ -35,8 +35,9 @@ func (s *statusLine) Write(p []byte) (int, error) {
 }
 
 func (s *statusLine) set(text string) {
-	if width, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil && width > 0 && len(text) >= width {
-		text = text[:width-1]
+	const margin = len("^C") + 1 // a line that the terminal's echo wraps could not be erased
+	if width, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil && width > margin {
+		text = text[:min(len(text), width-margin)]
 	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
