@@ -14,8 +14,8 @@ import (
 type LFR struct {
 	Network
 
-	// NodeByNode sends all edges of node 1, then those left of node 2, and so
-	// on, as a sorted edge list would. Otherwise the order is random.
+	// NodeByNode lets the nodes arrive in turn, each with its edges to those
+	// before it. Otherwise the order is random.
 	NodeByNode bool
 
 	// Churn is a number of rounds that follow. Each replaces every edge at least
@@ -109,7 +109,7 @@ func (n *network) nodeByNode(yield func(edge) bool) {
 	for u, neighbours := range n.graph {
 		slices.Sort(neighbours)
 		for _, v := range neighbours {
-			if int(v) > u && !yield(edge{int32(u), v}) {
+			if int(v) < u && !yield(edge{int32(u), v}) {
 				return
 			}
 		}

@@ -98,6 +98,9 @@ func TestLFRNodeByNodeIsTheSameGraphSorted(t *testing.T) {
 		if source < previous {
 			t.Fatalf("node %d after node %d", source, previous)
 		}
+		if target, _ := strconv.Atoi(step.Events[0].Target); target > source {
+			t.Fatalf("node %d links to %d, which has not arrived", source, target)
+		}
 		previous = source
 	}
 }

@@ -41,7 +41,7 @@ type networkFlags struct {
 }
 
 type lfrFlags struct {
-	NodeByNode bool `help:"Send the edges sorted by node instead of in random order."`
+	NodeByNode bool `help:"Let nodes arrive in turn with their edges to earlier ones, instead of edges at random."`
 	Churn      int  `default:"0" help:"Rounds that follow, each of which replaces every edge and keeps the truth."`
 }
 
