@@ -63,14 +63,13 @@ type granellFlags struct {
 }
 
 func (*generateCommand) Help() string {
-	return `Prints a stream whose communities are known, as JSON lines. lfr builds one graph an edge per step. In granell, communities grow, shrink, merge and split periodically. story starts with a whole LFR graph and plants life-cycle events.
+	return `The stream is JSON lines. lfr builds one graph an edge per step. In granell, communities grow, shrink, merge and split periodically. story starts with a whole LFR graph and plants life-cycle events. For a load test, pipe it to "alpa send -".
 
 Examples:
 
 	alpa generate story --truth truth.jsonl
 	alpa generate granell --cycle merge-split
-
-As a load test: alpa generate lfr --nodes 1000000 | alpa send - --brokers localhost:9092 --topic graph-events`
+	alpa generate lfr --nodes 1000000`
 }
 
 // Validate refuses a flag that would be ignored. Variables and the config file may serve all three benchmarks.
