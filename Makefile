@@ -1,10 +1,12 @@
 KAFKA_VERSION ?= 4.4.0
 LINT_VERSION := v2.15.0
+DATA ?= ../shared/data
 
+VENV := .cache/figures-venv
 KAFKA_LIBS := $(CURDIR)/.cache/kafka-$(KAFKA_VERSION)
 LINT := $(CURDIR)/.cache/golangci-lint-$(LINT_VERSION)/golangci-lint
 
-.PHONY: build test test-kafka bench lint
+.PHONY: build test test-kafka bench figures lint
 
 build:
 	CGO_ENABLED=0 go build -o bin/alpa ./cmd/alpa
@@ -20,6 +22,10 @@ test-kafka: $(KAFKA_LIBS)
 bench:
 	go test -run '^$$' -bench . -benchtime 5x -timeout 30m ./integration
 
+# Redraws docs/figures and the tables of docs/paper.md. Needs Python 3.11, and SNAP's graphs in DATA.
+figures: $(VENV)/installed
+	OMP_NUM_THREADS=1 $(VENV)/bin/python integration/figures "$(DATA)"
+
 lint: $(LINT)
 	go vet ./...
 	go mod tidy -diff
@@ -34,3 +40,8 @@ $(KAFKA_LIBS):
 
 $(LINT):
 	GOBIN=$(dir $@) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+$(VENV)/installed:
+	python3 -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check igraph matplotlib scipy
+	touch $@
