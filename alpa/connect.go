@@ -68,7 +68,10 @@ func (g *graph) reconnect(u int32) {
 	}
 	piece := g.newLabel()
 	g.moveGroup(g.group, piece)
-	g.harm(label, g.communities[piece].volume)
+	c := &g.communities[piece]
+	c.broken = true
+	g.harm(label, c.volume)
+	g.harm(piece, c.volume)
 }
 
 // hangPath turns the search's path from the orphan to entry end into a branch below anchor.

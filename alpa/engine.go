@@ -21,10 +21,11 @@ type Engine struct {
 
 // shared is what the graphs of an engine have in common, so that a small graph costs little.
 type shared struct {
-	options       Options
-	paper, mapped bool // options.Method, ready for inner loops
-	stats         Stats
-	results       results
+	options Options
+	paper   bool // options.Method, ready for inner loops
+	guards
+	stats   Stats
+	results results
 	scratch
 }
 
@@ -45,7 +46,7 @@ func New(options Options) (*Engine, error) {
 		return nil, err
 	}
 	e := &Engine{byName: map[string]*graph{}}
-	e.options, e.paper, e.mapped = options, options.Method == Paper, options.Method == Map
+	e.options, e.paper, e.guards = options, options.Method == Paper, guardsOf[options.Method]
 	return e, nil
 }
 

@@ -5,10 +5,6 @@ import "math"
 // Products are wrapped in float64() before they are added to anything. That
 // forbids fused multiply-add, which rounds differently on some processors.
 
-// hysteresis is the share by which the ties inside a community are overrated
-// when it might split, so that a borderline pair does not flap.
-const hysteresis = 0.25
-
 // module is a group of nodes as the two objectives see it, in units.
 type module struct{ volume, cut float64 }
 
@@ -32,9 +28,14 @@ func (g *graph) surplus(a, b module, between float64) float64 {
 	return between - float64(g.chance(a.volume)*b.volume)
 }
 
-// shortensCode says whether joining two modules lowers the map equation, when all cuts sum to allCuts.
-func shortensCode(a, b module, between, allCuts float64) bool {
-	return plogp(allCuts-2*between)+a.joined(b, between).code() < plogp(allCuts)+a.code()+b.code()
+// mayJoin says whether the map equation, if it has a say, falls by joining two modules
+// when all cuts sum to allCuts. The hold is imagined between them as well.
+func (g *graph) mayJoin(a, b module, between, hold, allCuts float64) bool {
+	if !g.mapped {
+		return true
+	}
+	a, b = a.padded(hold), b.padded(hold)
+	return plogp(allCuts-2*between)+a.joined(b, between+hold).code() < plogp(allCuts+2*hold)+a.code()+b.code()
 }
 
 // plogp is x·ln x, and 0 at 0.
@@ -46,16 +47,27 @@ func plogp(x float64) float64 {
 }
 
 // logarithm is math.Log for x ≥ 1, with the same bits on every processor.
-// It sums the series of 2·atanh((m−1)/(m+1)) for x = m·2^e with m near 1.
+// A table takes x to within 1/256 of 1, where six terms of the series suffice.
 func logarithm(x float64) float64 {
-	m, e := math.Frexp(x)
-	if m < math.Sqrt2/2 {
-		m, e = 2*m, e-1
-	}
-	z := (m - 1) / (m + 1)
-	square, sum := float64(z*z), 0.0
-	for _, c := range [...]float64{1. / 19, 1. / 17, 1. / 15, 1. / 13, 1. / 11, 1. / 9, 1. / 7, 1. / 5, 1. / 3, 1} {
-		sum = float64(sum*square) + c
-	}
-	return float64(2*z*sum) + float64(float64(e)*math.Ln2)
+	const mantissa, one = 1<<52 - 1, 1023 << 52
+	bits := math.Float64bits(x)
+	near := &logTable[bits>>45&127]
+	r := float64((math.Float64frombits(bits&mantissa|one) - near.at) * near.inverse)
+	square := float64(r * r)
+	low, middle, high := float64(r*(1./3))-1./2, float64(r*(1./5))-1./4, float64(square*(-1./6))
+	series := r + float64(square*(low+float64(square*(middle+high))))
+	return float64(float64(int(bits>>52)-1023)*math.Ln2) + near.log + series
 }
+
+// logTable has the middles of 128 stretches from 1 to 2, with logarithms from the series of 2·atanh((x−1)/(x+1)).
+var logTable = func() (table [128]struct{ at, inverse, log float64 }) {
+	for i := range table {
+		x := float64(float64(257+2*i) / 256)
+		z, sum := (x-1)/(x+1), 0.0
+		for power := 39.0; power >= 1; power -= 2 {
+			sum = float64(sum*float64(z*z)) + 1/power
+		}
+		table[i].at, table[i].inverse, table[i].log = x, 1/x, 2*z*sum
+	}
+	return table
+}()

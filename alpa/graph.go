@@ -53,6 +53,7 @@ type community struct {
 	cut     int64 // weight that leaves it
 	damage  int64 // change since its last review
 	due     bool
+	broken  bool // off another, and not yet reviewed
 	rooted  bool // its spanning tree has a root
 }
 
@@ -153,7 +154,7 @@ func (g *graph) leave(u int32) {
 		c.rooted = false
 	}
 	if len(c.members) == 0 {
-		c.damage = 0
+		c.damage, c.broken = 0, false
 		g.freeLabels = append(g.freeLabels, label)
 	}
 }

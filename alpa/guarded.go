@@ -1,12 +1,5 @@
 package alpa
 
-// The guards of the map and modularity methods; docs/method.md gives the reasons.
-const (
-	slackFloor   = 16 // a node's slack is at least its degree over this
-	damageLimit  = 4  // a community is reviewed when its damage reaches its volume over this
-	reviewRounds = 16 // reviews that cause reviews go this deep in one step
-)
-
 // respondGuarded books the work that one changed edge has earned.
 func (g *graph) respondGuarded(u, v int32, change int64, removed bool) {
 	a, b := g.labels[u], g.labels[v]
@@ -37,7 +30,7 @@ func (g *graph) nudge(u int32, units int64) {
 // harm books a review once enough of a community has changed.
 func (g *graph) harm(label int32, units int64) {
 	if c := &g.communities[label]; !c.due {
-		if c.damage += units; c.damage >= c.volume/damageLimit {
+		if c.damage += units; c.damage >= c.volume>>g.damageShift {
 			g.book(label)
 		}
 	}
@@ -68,13 +61,13 @@ func (g *graph) settle() {
 		c.due = false
 		switch {
 		case len(c.members) < 2:
-			c.damage = 0
+			c.damage, c.broken = 0, false
 		case round <= reviewRounds:
 			g.reviewCommunity(label)
 			g.calm()
 		default:
 			// The next change or tick books it again.
-			c.damage = max(c.damage, c.volume/damageLimit)
+			c.damage = max(c.damage, c.volume>>g.damageShift)
 		}
 	}
 	g.due = g.due[:0]
@@ -104,6 +97,9 @@ func (g *graph) voteGuarded(u int32) {
 	chance, margin := g.chance(float64(n.degree)), float64(float64(n.degree)*tolerance)
 	best, second := own, 0.0
 	top := float64(weights.sums[own]) - float64(chance*float64(g.communities[own].volume-n.degree))
+	// A node with few edges would otherwise follow every swing in the volumes of two communities.
+	arcs := float64(len(n.arcs))
+	top += g.worth(float64(n.degree)/arcs) / arcs
 	for _, label := range weights.keys {
 		// Chance only lowers a score, so a light label needs no look at its community.
 		if label == own || float64(weights.sums[label]) <= min(second, top) {

@@ -104,15 +104,13 @@ func (g *graph) formPieces() {
 	}
 }
 
-// joinPieces lets each piece, smallest first, join another or a neighbouring
+// joinPieces lets each piece, in random order, join another or a neighbouring
 // community, until none gains by it. The live pieces' ties are current afterwards.
 func (g *graph) joinPieces() {
 	r := &g.review
 	for joined := len(r.live) > 1; joined; {
 		joined = false
-		slices.SortFunc(r.live, func(a, b int32) int {
-			return cmp.Or(cmp.Compare(r.pieces[a].volume, r.pieces[b].volume), cmp.Compare(a, b))
-		})
+		g.random.shuffle(r.live)
 		remaining := len(r.live)
 		for _, p := range r.live {
 			g.refreshTies(p)
@@ -152,20 +150,18 @@ func (g *graph) bestTie(p int32) (best tie, found bool) {
 	pc := &r.pieces[p]
 	whole := g.communities[r.label].module()
 	rest := module{whole.volume - pc.volume, whole.cut - pc.cut + 2*pc.inside}
-	staying := g.surplus(pc.module, rest, float64(pc.inside*(1+hysteresis)))
-	top := float64(pc.volume * tolerance)
+	staying := g.surplus(pc.module, rest, float64(pc.inside*(1+leaveHold))+g.worth(r.edge))
+	top, treeLike := float64(pc.volume*tolerance), treeLikeness(pc.module, pc.size, r.edge)
 	for _, t := range r.tiesOf(p) {
-		label, outside := r.labelOf(t.key)
-		if !outside {
-			other, bonus := r.pieces[t.key].module, float64(t.weight*hysteresis)
-			if gain := g.surplus(pc.module, other, t.weight+bonus); gain > top &&
-				(!g.mapped || shortensCode(pc.padded(bonus), other.padded(bonus), t.weight+bonus, float64(g.cut)+2*(r.between+bonus))) {
+		if label, outside := r.labelOf(t.key); !outside {
+			other := &r.pieces[t.key]
+			hold := g.hold(t.weight, r.edge, max(treeLike, treeLikeness(other.module, other.size, r.edge)))
+			if gain := g.surplus(pc.module, other.module, t.weight+hold); gain > top && g.mayJoin(pc.module, other.module, t.weight, hold, float64(g.cut)+2*r.between) {
 				best, top, found = t, gain, true
 			}
 		} else if t.weight > max(top, staying) {
 			other := g.communities[label].module()
-			if gain := g.surplus(pc.module, other, t.weight); gain > max(top, staying) &&
-				(!g.mapped || shortensCode(pc.module, other, t.weight, float64(g.cut)+2*pc.inside)) {
+			if gain := g.surplus(pc.module, other, t.weight); gain > max(top, staying) && g.mayJoin(pc.module, other, t.weight, 0, float64(g.cut)+2*pc.inside) {
 				best, top, found = t, gain, true
 			}
 		}
@@ -207,7 +203,7 @@ func (g *graph) movePiece(p, label int32) {
 func (g *graph) splitPays() bool {
 	r := &g.review
 	whole := g.communities[r.label].module()
-	bonus := float64(r.between * hysteresis)
+	bonus := float64(r.between * g.splitHold)
 	var expected float64
 	for _, p := range r.live {
 		volume := r.pieces[p].volume
@@ -222,7 +218,7 @@ func (g *graph) splitPays() bool {
 	apart := plogp(float64(g.cut) + 2*(r.between+bonus))
 	for _, p := range r.live {
 		pc := &r.pieces[p]
-		apart += pc.padded(float64(pc.inside * hysteresis)).code()
+		apart += pc.padded(float64(pc.inside * g.splitHold)).code()
 	}
 	return apart < plogp(float64(g.cut))+module{whole.volume + 2*bonus, whole.cut}.code()
 }

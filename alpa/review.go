@@ -9,6 +9,8 @@ type review struct {
 	inner   []arc // to members, in units
 	outer   []arc // to other labels, in units
 	ends    []reviewEnds
+	edge    float64 // the mean weight of the members' arcs
+	broken  bool
 	changed bool // some members have been given another label
 
 	pieceOf []int32
@@ -51,7 +53,7 @@ func (g *graph) reviewCommunity(label int32) {
 // gather copies the community, and makes those members vote again whose label may no longer be their best.
 func (g *graph) gather(label int32) {
 	r, c := &g.review, &g.communities[label]
-	r.label, r.changed = label, false
+	r.label, r.changed, r.broken, c.broken = label, false, c.broken, false
 	r.members = append(r.members[:0], c.members...)
 	r.degrees, r.ends = sized(r.degrees, len(r.members)), sized(r.ends, len(r.members)+1)
 	inner, outer, labels := r.inner[:0], r.outer[:0], g.labels
@@ -76,7 +78,7 @@ func (g *graph) gather(label int32) {
 			g.activate(u)
 		}
 	}
-	r.inner, r.outer = inner, outer
+	r.inner, r.outer, r.edge = inner, outer, float64(c.volume)/float64(len(inner)+len(outer))
 	r.ends[len(r.members)] = reviewEnds{int32(len(inner)), int32(len(outer))}
 }
 
@@ -87,12 +89,10 @@ func (g *graph) warmUp() {
 	r.pieceOf, r.waiting = sized(r.pieceOf, n), sized(r.waiting, n)
 	r.volumes = append(r.volumes[:0], r.degrees...)
 	pieceOf, volumes, waiting, queue := r.pieceOf, r.volumes, r.waiting, sized(g.queue, n)
-	for i := range n {
-		pieceOf[i], waiting[i] = int32(i), true
-		j := g.random.below(i + 1)
-		queue[i] = queue[j]
-		queue[j] = int32(i)
+	for i := range int32(n) {
+		pieceOf[i], waiting[i], queue[i] = i, true, i
 	}
+	g.random.shuffle(queue)
 	scores.reserve(n + len(g.communities))
 	for next := 0; next < len(queue); next++ {
 		i := queue[next]
@@ -114,7 +114,9 @@ func (g *graph) warmUp() {
 		}
 		pieceOf[i] = best
 		volumes[own] -= degree
-		volumes[best] += degree
+		if volumes[best] += degree; g.oneSweep {
+			continue
+		}
 		for _, a := range arcs {
 			if !waiting[a.to] && pieceOf[a.to] != best {
 				waiting[a.to] = true
@@ -126,6 +128,7 @@ func (g *graph) warmUp() {
 }
 
 // mergeWithNeighbour joins the reviewed community with the neighbour that gains most, if any does.
+// A piece that has just broken off is held to its neighbours as it would be to its own community.
 func (g *graph) mergeWithNeighbour() {
 	r, scores := &g.review, &g.scores
 	for _, p := range r.live {
@@ -138,12 +141,15 @@ func (g *graph) mergeWithNeighbour() {
 	whole := g.communities[r.label].module()
 	best, top := none, float64(whole.volume*tolerance)
 	for _, label := range scores.keys {
-		between := scores.sums[label]
-		if between <= top {
+		between, hold := scores.sums[label], 0.0
+		if r.broken {
+			hold = g.hold(between, r.edge, treeLikeness(whole, int32(len(r.members)), r.edge))
+		}
+		if between+hold <= top {
 			continue
 		}
 		other := g.communities[label].module()
-		if gain := g.surplus(whole, other, between); gain > top && (!g.mapped || shortensCode(whole, other, between, float64(g.cut))) {
+		if gain := g.surplus(whole, other, between+hold); gain > top && g.mayJoin(whole, other, between, hold, float64(g.cut)) {
 			best, top = label, gain
 		}
 	}

@@ -80,3 +80,10 @@ func (r *generator) below(n int) int {
 	high, _ := bits.Mul64(x^x>>31, uint64(n))
 	return int(high)
 }
+
+func (r *generator) shuffle(list []int32) {
+	for i := 1; i < len(list); i++ {
+		j := r.below(i + 1)
+		list[i], list[j] = list[j], list[i]
+	}
+}

@@ -109,7 +109,7 @@ func (g *graph) transfer(w *wire) {
 		c := &g.communities[label]
 		w.indexes(&c.members, nodes)
 		number(w, &c.damage)
-		w.flags(&c.due, &c.rooted)
+		w.flags(&c.due, &c.rooted, &c.broken)
 	}
 	for slot := range g.lives {
 		g.transferLife(w, &g.lives[slot])
