@@ -160,14 +160,6 @@ func (x arcIndex) slot(arcs []arc, to int32) int {
 	return i
 }
 
-// remove deletes an entry and shifts later ones back, so that no probe ends early.
 func (x arcIndex) remove(arcs []arc, to int32) {
-	mask := len(x) - 1
-	hole := x.slot(arcs, to)
-	for i := (hole + 1) & mask; x[i] != 0; i = (i + 1) & mask {
-		if (i-x.home(arcs[x[i]-1].to))&mask >= (i-hole)&mask {
-			x[hole], hole = x[i], i
-		}
-	}
-	x[hole] = 0
+	closeGap(x, x.slot(arcs, to), func(entry int32) int { return x.home(arcs[entry-1].to) })
 }

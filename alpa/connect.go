@@ -13,6 +13,8 @@ const (
 	root int32 = -1 // as a parent
 	lost int32 = -2
 
+	orphansPerSpan = 16 // a tree is built anew if one member in so many is an orphan
+
 	rankGap   = 1 << 24
 	looseRank = math.MaxInt64 // of a node that is in no tree
 )
@@ -36,7 +38,7 @@ func (g *graph) repair() {
 		if n.parent != lost {
 			continue
 		}
-		if c := &g.communities[g.labels[u]]; c.rooted {
+		if c := &g.communities[g.seats[u].label]; c.rooted {
 			g.reconnect(u)
 		} else {
 			c.rooted, n.parent = true, root
@@ -49,13 +51,13 @@ func (g *graph) repair() {
 // reconnect searches from an orphan for a member of lower rank.
 // A search that finds none has walked a piece that broke off.
 func (g *graph) reconnect(u int32) {
-	label, rank := g.labels[u], g.nodes[u].rank
+	label, rank := g.seats[u].label, g.nodes[u].rank
 	g.marks.reset(len(g.nodes))
 	g.marks.add(u)
 	g.group, g.parents = append(g.group[:0], u), append(g.parents[:0], none)
 	for i := 0; i < len(g.group); i++ {
 		for _, a := range g.nodes[g.group[i]].arcs {
-			if g.labels[a.to] != label || g.marks.has(a.to) {
+			if g.seats[a.to].label != label || g.marks.has(a.to) {
 				continue
 			}
 			if g.nodes[a.to].rank < rank {
@@ -86,7 +88,7 @@ func (g *graph) hangPath(end, anchor int32) {
 		gap = min(gap, (rank-g.nodes[anchor].rank)/hops)
 	}
 	if gap == 0 {
-		g.span(g.labels[anchor])
+		g.span(g.seats[anchor].label)
 		return
 	}
 	for i := end; i != none; i = g.parents[i] {
@@ -152,7 +154,7 @@ func (g *graph) graft(nodes []int32, label int32) {
 func (g *graph) attach(u int32) bool {
 	n := &g.nodes[u]
 	for _, a := range n.arcs {
-		if parent := &g.nodes[a.to]; g.labels[a.to] == g.labels[u] && parent.rank != looseRank {
+		if parent := &g.nodes[a.to]; g.seats[a.to].label == g.seats[u].label && parent.rank != looseRank {
 			n.parent, n.rank = a.to, parent.rank+rankGap
 			return true
 		}

@@ -125,7 +125,7 @@ func (g *graph) expire() {
 		g.syncArcs(ends)
 	}
 	for _, u := range g.unlinked {
-		if n := &g.nodes[u]; g.labels[u] != none && len(n.arcs) == 0 && !n.declared && !g.ledger.has(pairOf(u, u)) {
+		if n := &g.nodes[u]; g.seats[u].label != none && len(n.arcs) == 0 && !n.declared && !g.ledger.has(pairOf(u, u)) {
 			g.removeNode(u)
 		}
 	}

@@ -12,9 +12,9 @@ type graph struct {
 	pace
 
 	names     []string
-	index     map[string]int32
+	index     nameIndex
 	nodes     []node
-	labels    []int32 // by node, none once removed; apart from nodes since votes read little else
+	seats     []seat // by node; apart from nodes, since a neighbour is seldom asked for more
 	freeNodes []int32
 	indexes   hubIndexes
 	ledger    ledger
@@ -40,10 +40,16 @@ type node struct {
 	slack    int64 // change against its label that it takes before it votes again
 	rank     int64 // above its parent's
 	parent   int32 // in its community's spanning tree; or root, or lost
-	position int32 // among its community's members
 	hub      int32 // slot in graph.indexes, or 0
 	active   bool
 	declared bool // by AddNode, so it outlives its edges
+	_        [4]byte
+}
+
+// seat is where a node is in the partition.
+type seat struct {
+	label    int32 // none once the node is removed
+	position int32 // among the community's members
 }
 
 // community is the nodes that share a label, announced or not.
@@ -62,7 +68,6 @@ func newGraph(s *shared, name string) *graph {
 		shared:  s,
 		name:    name,
 		pace:    pace{clock: noTime, stepTime: noTime, windowEnd: noTime, recordTime: noTime},
-		index:   map[string]int32{},
 		scale:   1,
 		random:  generator(s.options.Seed),
 		tracker: tracker{lives: make([]life, 1)},
@@ -82,23 +87,23 @@ func takeSlot[T any](table *[]T, free *[]int32) int32 {
 }
 
 func (g *graph) findNode(name string) (int32, bool) {
-	u, known := g.index[name]
-	return u, known && g.labels[u] != none
+	u, known := g.index.find(name, g.names)
+	return u, known && g.seats[u].label != none
 }
 
 // addNode returns the node of that name; a new one is a community of its own.
 func (g *graph) addNode(name string) int32 {
-	u, known := g.index[name]
-	if known && g.labels[u] != none {
+	u, known := g.index.find(name, g.names)
+	if known && g.seats[u].label != none {
 		return u
 	}
 	if !known {
 		if u = takeSlot(&g.nodes, &g.freeNodes); int(u) == len(g.names) {
-			g.names, g.labels, g.standings = append(g.names, ""), append(g.labels, none), append(g.standings, standing{})
+			g.names, g.seats, g.standings = append(g.names, ""), append(g.seats, seat{}), append(g.standings, standing{})
 		}
 		// The name may be a small part of a large buffer.
-		name = strings.Clone(name)
-		g.names[u], g.index[name] = name, u
+		g.names[u] = strings.Clone(name)
+		g.index.add(u, name)
 	}
 	g.nodes[u].parent = root
 	label := g.newLabel()
@@ -123,7 +128,7 @@ func (g *graph) removeNode(u int32) {
 
 // forget frees the index of a removed node.
 func (g *graph) forget(u int32) {
-	delete(g.index, g.names[u])
+	g.index.remove(g.names[u], g.names)
 	g.names[u], g.standings[u] = "", standing{}
 	g.freeNodes = append(g.freeNodes, u)
 }
@@ -138,19 +143,19 @@ func (g *graph) newLabel() int32 {
 
 func (g *graph) enter(u, label int32) {
 	c := &g.communities[label]
-	g.labels[u], g.nodes[u].position = label, int32(len(c.members))
+	g.seats[u] = seat{label, int32(len(c.members))}
 	c.members = append(c.members, u)
 	g.noteMove(u)
 }
 
 func (g *graph) leave(u int32) {
-	label, n := g.labels[u], &g.nodes[u]
+	label, position := g.seats[u].label, g.seats[u].position
 	c := &g.communities[label]
 	last := c.members[len(c.members)-1]
-	c.members[n.position], g.nodes[last].position = last, n.position
+	c.members[position], g.seats[last].position = last, position
 	c.members = shrunk(c.members[:len(c.members)-1])
-	g.labels[u] = none
-	if n.parent == root {
+	g.seats[u].label = none
+	if g.nodes[u].parent == root {
 		c.rooted = false
 	}
 	if len(c.members) == 0 {
@@ -170,7 +175,7 @@ func shrunk[T any](list []T) []T {
 // relabel moves u, whose arcs weigh toOld into the community it leaves and toNew into the other.
 func (g *graph) relabel(u, label int32, toOld, toNew int64) {
 	degree := g.nodes[u].degree
-	from, to := &g.communities[g.labels[u]], &g.communities[label]
+	from, to := &g.communities[g.seats[u].label], &g.communities[label]
 	from.volume -= degree
 	from.cut += 2*toOld - degree
 	to.volume += degree
@@ -182,9 +187,9 @@ func (g *graph) relabel(u, label int32, toOld, toNew int64) {
 
 // weightsTo sums u's arcs into its own community and into another.
 func (g *graph) weightsTo(u, label int32) (toOwn, toOther int64) {
-	own := g.labels[u]
+	own := g.seats[u].label
 	for _, a := range g.nodes[u].arcs {
-		switch g.labels[a.to] {
+		switch g.seats[a.to].label {
 		case own:
 			toOwn += g.units(a.weight)
 		case label:

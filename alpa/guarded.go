@@ -2,7 +2,7 @@ package alpa
 
 // respondGuarded books the work that one changed edge has earned.
 func (g *graph) respondGuarded(u, v int32, change int64, removed bool) {
-	a, b := g.labels[u], g.labels[v]
+	a, b := g.seats[u].label, g.seats[v].label
 	size := max(change, -change)
 	if (a == b) == (change < 0) {
 		g.nudge(u, size)
@@ -89,10 +89,10 @@ func (g *graph) chance(volume float64) float64 {
 // voteGuarded moves u to the label with the most weight beyond chance:
 // w(u,L) − γ·k·vol(L without u)/2m. Each move raises modularity, so voting ends.
 func (g *graph) voteGuarded(u int32) {
-	n, own, weights := &g.nodes[u], g.labels[u], &g.weights
+	n, own, weights := &g.nodes[u], g.seats[u].label, &g.weights
 	weights.reserve(len(g.communities))
 	for _, a := range n.arcs {
-		weights.add(g.labels[a.to], g.units(a.weight))
+		weights.add(g.seats[a.to].label, g.units(a.weight))
 	}
 	chance, margin := g.chance(float64(n.degree)), float64(float64(n.degree)*tolerance)
 	best, second := own, 0.0
@@ -100,7 +100,7 @@ func (g *graph) voteGuarded(u int32) {
 	// A node with few edges would otherwise follow every swing in the volumes of two communities.
 	arcs := float64(len(n.arcs))
 	top += g.worth(float64(n.degree)/arcs) / arcs
-	for _, label := range weights.keys {
+	for _, label := range weights.keys() {
 		// Chance only lowers a score, so a light label needs no look at its community.
 		if label == own || float64(weights.sums[label]) <= min(second, top) {
 			continue
@@ -124,10 +124,10 @@ func (n *node) setSlack(lead float64) { n.slack = max(int64(max(lead, 0)), n.deg
 
 // afterMove tells u's neighbours and both communities that u has left the old label.
 func (g *graph) afterMove(u, old int32) {
-	n, label := &g.nodes[u], g.labels[u]
+	n, label := &g.nodes[u], g.seats[u].label
 	n.rank = looseRank
 	for _, a := range n.arcs {
-		switch neighbour := &g.nodes[a.to]; g.labels[a.to] {
+		switch neighbour := &g.nodes[a.to]; g.seats[a.to].label {
 		case label:
 			if neighbour.rank < n.rank {
 				n.parent, n.rank = a.to, neighbour.rank
@@ -146,13 +146,33 @@ func (g *graph) afterMove(u, old int32) {
 	g.harm(label, n.degree)
 }
 
-// moveGroup gives nodes of one community another label. If any members stay
-// behind connected to them, the caller rebuilds that community's tree.
+// moveGroup gives nodes of one community another label, and lets those it leaves behind respond.
 func (g *graph) moveGroup(nodes []int32, label int32) {
+	old := g.seats[nodes[0]].label
 	for _, u := range nodes {
 		toOld, toNew := g.weightsTo(u, label)
 		g.relabel(u, label, toOld, toNew)
-		g.activate(u)
+		if toOld+toNew < g.nodes[u].degree {
+			g.activate(u)
+		}
+	}
+	if len(g.communities[old].members) > 0 {
+		for _, u := range nodes {
+			g.abandon(u, old)
+		}
 	}
 	g.graft(nodes, label)
+}
+
+// abandon tells u's neighbours in the community that it has left.
+func (g *graph) abandon(u, old int32) {
+	for _, a := range g.nodes[u].arcs {
+		if g.seats[a.to].label == old {
+			g.activate(u)
+			g.nudge(a.to, 2*g.units(a.weight))
+			if g.nodes[a.to].parent == u {
+				g.orphan(a.to)
+			}
+		}
+	}
 }

@@ -29,7 +29,7 @@ func (g *graph) hubNames(l *life) []string {
 
 func (g *graph) hubsAreFresh(l *life) bool {
 	return l.size > hubsAlwaysFresh && len(l.hubs) > 0 && g.events-l.hubsAt < int64(l.size/hubsStaleness) &&
-		!slices.ContainsFunc(l.hubs, func(u int32) bool { return g.labels[u] != l.label })
+		!slices.ContainsFunc(l.hubs, func(u int32) bool { return g.seats[u].label != l.label })
 }
 
 // findHubs orders by weighted degree, then by name.

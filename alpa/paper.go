@@ -4,7 +4,7 @@ package alpa
 // "Updating existing communities". A weight that rises counts as an added edge,
 // and one that falls as a removed one.
 func (g *graph) respondAsPublished(u, v int32, change int64) {
-	a, b := g.labels[u], g.labels[v]
+	a, b := g.seats[u].label, g.seats[v].label
 	switch {
 	case a == b && change < 0:
 		g.redo(a)
@@ -46,14 +46,14 @@ func (g *graph) moveAsPublished(u, label int32) {
 // w(u,j)·(1+h), where h counts j's links to u's other neighbours.
 // A tie with the node's own label keeps it; other ties are drawn.
 func (g *graph) voteAsPublished(u int32, confined bool) {
-	own := g.labels[u]
+	own := g.seats[u].label
 	g.marks.reset(len(g.nodes))
 	neighbours, unanimous := g.queue[:0], true
 	for _, a := range g.nodes[u].arcs {
 		if !confined || g.scope.has(a.to) {
 			g.marks.add(a.to)
 			neighbours = append(neighbours, a.to)
-			unanimous = unanimous && g.labels[a.to] == own
+			unanimous = unanimous && g.seats[a.to].label == own
 		}
 	}
 	if g.queue = neighbours; unanimous {
@@ -65,11 +65,11 @@ func (g *graph) voteAsPublished(u int32, confined bool) {
 	for _, a := range g.nodes[u].arcs {
 		if g.marks.has(a.to) {
 			strength := float64(1 + g.linksAmong(a.to, neighbours))
-			scores.add(g.labels[a.to], float64(float64(g.units(a.weight))*strength))
+			scores.add(g.seats[a.to].label, float64(float64(g.units(a.weight))*strength))
 		}
 	}
 	best, top, ties := own, scores.sums[own], 0
-	for _, label := range scores.keys {
+	for _, label := range scores.keys() {
 		switch score, margin := scores.sums[label], float64(top*tolerance); {
 		case score > top+margin:
 			best, top, ties = label, score, 1

@@ -55,7 +55,7 @@ func (r *review) resolve(key int32) int32 {
 // keepTies makes the tally a piece's ties, and empties it.
 func (r *review) keepTies(p *piece, scores *tally[float64]) {
 	p.tieStart, p.inside = int32(len(r.ties)), 0
-	for _, key := range scores.keys {
+	for _, key := range scores.keys() {
 		r.ties = append(r.ties, tie{key, scores.sums[key]})
 		if _, outside := r.labelOf(key); !outside {
 			p.inside += scores.sums[key]
@@ -96,7 +96,7 @@ func (g *graph) formPieces() {
 				scores.add(r.keyOf(a.to), float64(a.weight))
 			}
 		}
-		for _, key := range scores.keys {
+		for _, key := range scores.keys() {
 			pc.cut += scores.sums[key]
 		}
 		r.keepTies(pc, scores)

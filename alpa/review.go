@@ -33,15 +33,12 @@ func (g *graph) reviewCommunity(label int32) {
 	g.warmUp()
 	g.formPieces()
 	g.joinPieces()
-	split := len(r.live) > 1 && g.splitPays()
-	if split {
+	if len(r.live) > 1 && g.splitPays() {
 		g.splitPieces()
 	}
-	if r.changed {
+	// Many orphans could each search far, where one walk mends them all.
+	if c := &g.communities[label]; len(g.orphans) > len(c.members)/orphansPerSpan {
 		g.span(label)
-		for _, u := range g.communities[label].members {
-			g.activate(u)
-		}
 	}
 	g.communities[label].damage = 0
 	if !r.changed {
@@ -56,30 +53,36 @@ func (g *graph) gather(label int32) {
 	r.label, r.changed, r.broken, c.broken = label, false, c.broken, false
 	r.members = append(r.members[:0], c.members...)
 	r.degrees, r.ends = sized(r.degrees, len(r.members)), sized(r.ends, len(r.members)+1)
-	inner, outer, labels := r.inner[:0], r.outer[:0], g.labels
+	arcs := 0
+	for _, u := range r.members {
+		arcs += len(g.nodes[u].arcs)
+	}
+	// Each arc is written to both lists and kept in one, since a branch here would often be mispredicted.
+	inner, outer := sized(r.inner, arcs), sized(r.outer, arcs)
+	seats, scale, chance := g.seats, g.scale, g.chance(1)
+	var inners, outers int32
 	for i, u := range r.members {
 		n := &g.nodes[u]
-		r.degrees[i], r.ends[i] = float64(n.degree), reviewEnds{int32(len(inner)), int32(len(outer))}
-		var inside int64
+		degree, inside := float64(n.degree), 0.0
+		r.degrees[i], r.ends[i] = degree, reviewEnds{inners, outers}
 		for _, a := range n.arcs {
-			units := g.units(a.weight)
-			if other := labels[a.to]; other == label {
-				inner = append(inner, arc{g.nodes[a.to].position, float32(units)})
-				inside += units
-			} else {
-				outer = append(outer, arc{other, float32(units)})
+			units, other := float64(float64(a.weight)*scale), seats[a.to]
+			if units < 1 {
+				units = 1
 			}
+			inner[inners], outer[outers] = arc{other.position, float32(units)}, arc{other.label, float32(units)}
+			same := oneIf(other.label == label)
+			inners, outers, inside = inners+same, outers+1-same, inside+float64(units*float64(same))
 		}
 		// No rival can score more than all the weight outside.
-		lead := float64(2*inside-n.degree) - float64(g.chance(r.degrees[i])*float64(c.volume-n.degree))
-		if lead > 0 {
+		if lead := 2*inside - degree - float64(chance*degree*float64(c.volume-n.degree)); lead > 0 {
 			n.setSlack(lead)
 		} else {
 			g.activate(u)
 		}
 	}
-	r.inner, r.outer, r.edge = inner, outer, float64(c.volume)/float64(len(inner)+len(outer))
-	r.ends[len(r.members)] = reviewEnds{int32(len(inner)), int32(len(outer))}
+	r.inner, r.outer, r.edge = inner, outer, float64(c.volume)/float64(arcs)
+	r.ends[len(r.members)] = reviewEnds{inners, outers}
 }
 
 // warmUp propagates labels from singletons, in random order, inside the community alone.
@@ -103,7 +106,7 @@ func (g *graph) warmUp() {
 		}
 		chance, margin := g.chance(degree), float64(degree*tolerance)
 		best, top := own, scores.sums[own]-float64(chance*(volumes[own]-degree))
-		for _, p := range scores.keys {
+		for _, p := range scores.keys() {
 			if score := scores.sums[p] - float64(chance*volumes[p]); score > top+margin && p != own {
 				best, top = p, score
 			}
@@ -140,7 +143,7 @@ func (g *graph) mergeWithNeighbour() {
 	}
 	whole := g.communities[r.label].module()
 	best, top := none, float64(whole.volume*tolerance)
-	for _, label := range scores.keys {
+	for _, label := range scores.keys() {
 		between, hold := scores.sums[label], 0.0
 		if r.broken {
 			hold = g.hold(between, r.edge, treeLikeness(whole, int32(len(r.members)), r.edge))

@@ -20,29 +20,41 @@ type scratch struct {
 
 // tally sums positive numbers by small key, and lists the keys in the order first seen.
 type tally[T int64 | float64] struct {
-	sums []T
-	keys []int32
+	sums  []T
+	seen  []int32
+	count int32
 }
 
 // reserve makes room for the keys below n. The tally must be empty.
 func (t *tally[T]) reserve(n int) {
 	if n > len(t.sums) {
-		t.sums = make([]T, n+n/2)
+		t.sums, t.seen = make([]T, n+n/2), make([]int32, n+n/2+1)
 	}
 }
 
+// add has no branch, since whether a key is new cannot be predicted.
 func (t *tally[T]) add(key int32, x T) {
-	if t.sums[key] == 0 {
-		t.keys = append(t.keys, key)
-	}
-	t.sums[key] += x
+	sum := t.sums[key]
+	t.seen[t.count] = key
+	t.count += oneIf(sum == 0)
+	t.sums[key] = sum + x
 }
+
+func (t *tally[T]) keys() []int32 { return t.seen[:t.count] }
 
 func (t *tally[T]) reset() {
-	for _, key := range t.keys {
+	for _, key := range t.keys() {
 		t.sums[key] = 0
 	}
-	t.keys = t.keys[:0]
+	t.count = 0
+}
+
+// oneIf compiles to no branch.
+func oneIf(condition bool) int32 {
+	if condition {
+		return 1
+	}
+	return 0
 }
 
 // marks is a set of small integers that empties in constant time.

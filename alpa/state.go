@@ -195,20 +195,20 @@ func (l *ledger) transferStrand(w *wire, s int32, nodes int) {
 
 // derive rebuilds what is not saved.
 func (g *graph) derive(w *wire) {
-	g.labels, g.index = make([]int32, len(g.nodes)), make(map[string]int32, len(g.nodes))
+	g.seats = make([]seat, len(g.nodes))
 	arcs := 0
 	for u, name := range g.names {
-		g.labels[u] = none
+		g.seats[u].label = none
 		arcs += len(g.nodes[u].arcs)
 		if name != "" {
-			g.index[name] = int32(u)
+			g.index.add(int32(u), name)
 		}
 	}
 	g.stats.Edges += arcs / 2
 	for label := range g.communities {
 		for position, u := range g.communities[label].members {
-			w.check(g.labels[u] == none)
-			g.labels[u], g.nodes[u].position = int32(label), int32(position)
+			w.check(g.seats[u].label == none)
+			g.seats[u] = seat{int32(label), int32(position)}
 			g.stats.Nodes++
 		}
 	}

@@ -19,7 +19,7 @@ func traceConvergence(t *testing.T, method Method, edges []Event) (active []int)
 	}
 	g := e.graph("")
 	for u := range int32(len(g.nodes)) {
-		if len(g.communities[g.labels[u]].members) != 1 {
+		if len(g.communities[g.seats[u].label].members) != 1 {
 			t.Fatal("nodes have moved before the step's end")
 		}
 		g.activate(u)

@@ -93,7 +93,7 @@ func (g *graph) countOverlaps() {
 	p.lives, p.flows, p.overlaps, p.entered = p.lives[:0], p.flows[:0], p.overlaps[:0], p.entered[:0]
 	p.claimed.reset(len(g.communities))
 	for _, u := range g.moved {
-		slot, label := g.standings[u].life, g.labels[u]
+		slot, label := g.standings[u].life, g.seats[u].label
 		if label != none && !p.claimed.has(label) {
 			p.claimed.add(label)
 			p.entered = append(p.entered, label)
@@ -236,9 +236,9 @@ func (g *graph) publishMemberships() {
 	for _, u := range g.moved {
 		s := &g.standings[u]
 		s.moved = false
-		removed, slot := g.labels[u] == none, int32(0)
+		removed, slot := g.seats[u].label == none, int32(0)
 		if !removed {
-			slot = g.lifeOf[g.labels[u]]
+			slot = g.lifeOf[g.seats[u].label]
 		}
 		old := &g.lives[s.life]
 		if slot != s.life && s.life != 0 && s.joined <= old.eventStep {

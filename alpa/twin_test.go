@@ -98,7 +98,7 @@ func (m *twin) compareGraph(g *graph) error {
 	}
 	nodes, arcs := 0, 0
 	for u, name := range g.names {
-		if _, known := m.nodes[name]; known != (g.labels[u] != none) {
+		if _, known := m.nodes[name]; known != (g.seats[u].label != none) {
 			return fmt.Errorf("node %q: the twin has it: %v", name, known)
 		} else if known {
 			nodes++
@@ -226,11 +226,11 @@ func checkTotals(g *graph) error {
 			var degree int64
 			for _, a := range g.nodes[u].arcs {
 				degree += g.units(a.weight)
-				if g.labels[a.to] != int32(label) {
+				if g.seats[a.to].label != int32(label) {
 					ownCut += g.units(a.weight)
 				}
 			}
-			if n := g.nodes[u]; n.degree != degree || int(n.position) != position || int(g.labels[u]) != label {
+			if n := g.nodes[u]; n.degree != degree || int(g.seats[u].position) != position || int(g.seats[u].label) != label {
 				return fmt.Errorf("node %s: %+v, want degree %d at position %d of %d", g.names[u], n, degree, position, label)
 			}
 			ownVolume += degree
@@ -257,11 +257,11 @@ func checkConnected(g *graph) error {
 			n := g.nodes[reached[i]]
 			if n.parent == root {
 				roots++
-			} else if n.parent < 0 || int(g.labels[n.parent]) != label || g.nodes[n.parent].rank >= n.rank || g.weight(reached[i], n.parent) == 0 {
+			} else if n.parent < 0 || int(g.seats[n.parent].label) != label || g.nodes[n.parent].rank >= n.rank || g.weight(reached[i], n.parent) == 0 {
 				return fmt.Errorf("node %s has no valid parent", g.names[reached[i]])
 			}
 			for _, a := range n.arcs {
-				if int(g.labels[a.to]) == label && !slices.Contains(reached, a.to) {
+				if int(g.seats[a.to].label) == label && !slices.Contains(reached, a.to) {
 					reached = append(reached, a.to)
 				}
 			}

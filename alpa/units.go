@@ -26,7 +26,7 @@ func (g *graph) addToTotals(u, v int32, change int64) {
 	g.nodes[u].degree += change
 	g.nodes[v].degree += change
 	g.volume += 2 * change
-	a, b := &g.communities[g.labels[u]], &g.communities[g.labels[v]]
+	a, b := &g.communities[g.seats[u].label], &g.communities[g.seats[v].label]
 	a.volume += change
 	b.volume += change
 	if a != b {
@@ -89,7 +89,7 @@ func (g *graph) recount() {
 			for _, a := range n.arcs {
 				units := g.units(a.weight)
 				n.degree += units
-				if g.labels[a.to] != int32(label) {
+				if g.seats[a.to].label != int32(label) {
 					c.cut += units
 				}
 			}
