@@ -28,14 +28,21 @@ func (g *graph) surplus(a, b module, between float64) float64 {
 	return between - float64(g.chance(a.volume)*b.volume)
 }
 
-// mayJoin says whether the map equation, if it has a say, falls by joining two modules
-// when all cuts sum to allCuts. The hold is imagined between them as well.
-func (g *graph) mayJoin(a, b module, between, hold, allCuts float64) bool {
+// offer is a module that another might join.
+type offer struct {
+	tie
+	other module
+	hold  float64 // weight imagined between them, besides the tie's
+	gain  float64 // their surplus, with the hold
+}
+
+// mayJoin says whether the map equation, if it has a say, falls by taking an offer when all cuts sum to allCuts.
+func (g *graph) mayJoin(m module, o offer, allCuts float64) bool {
 	if !g.mapped {
 		return true
 	}
-	a, b = a.padded(hold), b.padded(hold)
-	return plogp(allCuts-2*between)+a.joined(b, between+hold).code() < plogp(allCuts+2*hold)+a.code()+b.code()
+	a, b := m.padded(o.hold), o.other.padded(o.hold)
+	return plogp(allCuts-2*o.weight)+a.joined(b, o.weight+o.hold).code() < plogp(allCuts+2*o.hold)+a.code()+b.code()
 }
 
 // plogp is x·ln x, and 0 at 0.

@@ -145,28 +145,36 @@ func (g *graph) refreshTies(p int32) {
 
 // bestTie picks what a piece gains most by joining. Ties within the community get
 // the hysteresis, and a neighbour must also beat staying in the community as a whole.
-func (g *graph) bestTie(p int32) (best tie, found bool) {
+func (g *graph) bestTie(p int32) (tie, bool) {
 	r := &g.review
 	pc := &r.pieces[p]
 	whole := g.communities[r.label].module()
 	rest := module{whole.volume - pc.volume, whole.cut - pc.cut + 2*pc.inside}
 	staying := g.surplus(pc.module, rest, float64(pc.inside*(1+leaveHold))+g.worth(r.edge))
-	top, treeLike := float64(pc.volume*tolerance), treeLikeness(pc.module, pc.size, r.edge)
+	least, treeLike := float64(pc.volume*tolerance), treeLikeness(pc.module, pc.size, r.edge)
+	within, beyond := offer{gain: least}, offer{gain: max(least, staying)}
 	for _, t := range r.tiesOf(p) {
 		if label, outside := r.labelOf(t.key); !outside {
-			other := &r.pieces[t.key]
-			hold := g.hold(t.weight, r.edge, max(treeLike, treeLikeness(other.module, other.size, r.edge)))
-			if gain := g.surplus(pc.module, other.module, t.weight+hold); gain > top && g.mayJoin(pc.module, other.module, t.weight, hold, float64(g.cut)+2*r.between) {
-				best, top, found = t, gain, true
+			other, likeness := &r.pieces[t.key], treeLike
+			if g.mapped && likeness < 1 {
+				likeness = max(likeness, treeLikeness(other.module, other.size, r.edge))
 			}
-		} else if t.weight > max(top, staying) {
+			hold := g.hold(t.weight, r.edge, likeness)
+			if gain := g.surplus(pc.module, other.module, t.weight+hold); gain > within.gain {
+				within = offer{t, other.module, hold, gain}
+			}
+		} else if t.weight > beyond.gain {
 			other := g.communities[label].module()
-			if gain := g.surplus(pc.module, other, t.weight); gain > max(top, staying) && g.mayJoin(pc.module, other, t.weight, 0, float64(g.cut)+2*pc.inside) {
-				best, top, found = t, gain, true
+			if gain := g.surplus(pc.module, other, t.weight); gain > beyond.gain {
+				beyond = offer{t, other, 0, gain}
 			}
 		}
 	}
-	return best, found
+	mayStay := within.weight > 0 && g.mayJoin(pc.module, within, float64(g.cut)+2*r.between)
+	if beyond.weight > 0 && (!mayStay || beyond.gain > within.gain) && g.mayJoin(pc.module, beyond, float64(g.cut)+2*pc.inside) {
+		return beyond.tie, true
+	}
+	return within.tie, mayStay
 }
 
 // join makes a piece part of another, or moves it to a neighbouring community for real.

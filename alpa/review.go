@@ -55,7 +55,9 @@ func (g *graph) gather(label int32) {
 	r.degrees, r.ends = sized(r.degrees, len(r.members)), sized(r.ends, len(r.members)+1)
 	arcs := 0
 	for _, u := range r.members {
-		arcs += len(g.nodes[u].arcs)
+		list := g.nodes[u].arcs
+		arcs += len(list)
+		g.fetched += list[0].to + list[len(list)-1].to
 	}
 	// Each arc is written to both lists and kept in one, since a branch here would often be mispredicted.
 	inner, outer := sized(r.inner, arcs), sized(r.outer, arcs)
@@ -142,25 +144,25 @@ func (g *graph) mergeWithNeighbour() {
 		}
 	}
 	whole := g.communities[r.label].module()
-	best, top := none, float64(whole.volume*tolerance)
+	treeLike := treeLikeness(whole, int32(len(r.members)), r.edge)
+	best := offer{gain: float64(whole.volume * tolerance)}
 	for _, label := range scores.keys() {
-		between, hold := scores.sums[label], 0.0
+		o := offer{tie: tie{label, scores.sums[label]}}
 		if r.broken {
-			hold = g.hold(between, r.edge, treeLikeness(whole, int32(len(r.members)), r.edge))
+			o.hold = g.hold(o.weight, r.edge, treeLike)
 		}
-		if between+hold <= top {
-			continue
-		}
-		other := g.communities[label].module()
-		if gain := g.surplus(whole, other, between+hold); gain > top && g.mayJoin(whole, other, between, hold, float64(g.cut)) {
-			best, top = label, gain
+		if o.weight+o.hold > best.gain {
+			o.other = g.communities[label].module()
+			if o.gain = g.surplus(whole, o.other, o.weight+o.hold); o.gain > best.gain {
+				best = o
+			}
 		}
 	}
 	scores.reset()
-	if best == none {
+	if best.weight == 0 || !g.mayJoin(whole, best, float64(g.cut)) {
 		return
 	}
-	small, large := r.label, best
+	small, large := r.label, best.key
 	if len(g.communities[small].members) > len(g.communities[large].members) {
 		small, large = large, small
 	}

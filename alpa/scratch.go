@@ -14,6 +14,8 @@ type scratch struct {
 	queue   []int32
 	parents []int32 // of the queue's entries, in a search
 	group   []int32
+	// Reading values into this sum early lets their cache misses overlap; Go has no prefetch.
+	fetched int32
 	review  review
 	pending pending
 }
