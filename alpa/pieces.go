@@ -80,7 +80,7 @@ func (g *graph) formPieces() {
 		pc := &r.pieces[p]
 		r.nextInPiece[i], pc.first = pc.first, int32(i)
 		pc.volume += r.degrees[i]
-		pc.size++
+		pc.size += r.sizes[i]
 	}
 	for _, p := range r.live {
 		pc := &r.pieces[p]
@@ -200,7 +200,14 @@ func (g *graph) movePiece(p, label int32) {
 	r := &g.review
 	g.group = g.group[:0]
 	for i := r.pieces[p].first; i != none; i = r.nextInPiece[i] {
-		g.group = append(g.group, r.members[i])
+		if g.group = append(g.group, r.members[i]); r.sizes[i] == 1 {
+			continue
+		}
+		for _, a := range g.nodes[r.members[i]].arcs {
+			if g.seats[a.to].label == r.label && len(g.nodes[a.to].arcs) == 1 {
+				g.group = append(g.group, a.to)
+			}
+		}
 	}
 	g.moveGroup(g.group, label)
 	r.changed = true

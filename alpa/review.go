@@ -2,12 +2,14 @@ package alpa
 
 // review is a community copied into compact lists, on which it is taken apart
 // and put together again. Members are numbered by their position in it.
+// A leaf is no member here: it counts as part of its one neighbour, and goes where that goes.
 type review struct {
 	label   int32
 	members []int32
-	degrees []float64
-	inner   []arc // to members, in units
-	outer   []arc // to other labels, in units
+	degrees []float64 // with those of their leaves
+	sizes   []int32   // one and their leaves
+	inner   []arc     // to members, in units
+	outer   []arc     // to other labels, in units
 	ends    []reviewEnds
 	edge    float64 // the mean weight of the members' arcs
 	broken  bool
@@ -47,26 +49,42 @@ func (g *graph) reviewCommunity(label int32) {
 	g.repair()
 }
 
+// leavesLast orders a community's members so that those with one edge follow the others.
+// It returns how many others there are, and how many arcs all have.
+func (g *graph) leavesLast(members []int32) (others int32, arcs int) {
+	for i, u := range members {
+		list := g.nodes[u].arcs
+		if arcs += len(list); len(list) == 1 {
+			continue
+		}
+		g.fetched += list[0].to + list[len(list)-1].to
+		if leaf := members[others]; leaf != u {
+			members[others], members[i] = u, leaf
+			g.seats[u].position, g.seats[leaf].position = others, int32(i)
+		}
+		others++
+	}
+	return others, arcs
+}
+
 // gather copies the community, and makes those members vote again whose label may no longer be their best.
 func (g *graph) gather(label int32) {
 	r, c := &g.review, &g.communities[label]
+	count, arcs := g.leavesLast(c.members)
 	r.label, r.changed, r.broken, c.broken = label, false, c.broken, false
-	r.members = append(r.members[:0], c.members...)
-	r.degrees, r.ends = sized(r.degrees, len(r.members)), sized(r.ends, len(r.members)+1)
-	arcs := 0
-	for _, u := range r.members {
-		list := g.nodes[u].arcs
-		arcs += len(list)
-		g.fetched += list[0].to + list[len(list)-1].to
-	}
-	// Each arc is written to both lists and kept in one, since a branch here would often be mispredicted.
+	r.members, r.edge = append(r.members[:0], c.members[:count]...), float64(c.volume)/float64(arcs)
+	r.degrees, r.sizes, r.ends = sized(r.degrees, int(count)), sized(r.sizes, int(count)), sized(r.ends, int(count)+1)
+	// Each arc is written to both lists and kept in one at most, since a branch here would often be mispredicted.
 	inner, outer := sized(r.inner, arcs), sized(r.outer, arcs)
 	seats, scale, chance := g.seats, g.scale, g.chance(1)
 	var inners, outers int32
 	for i, u := range r.members {
 		n := &g.nodes[u]
-		degree, inside := float64(n.degree), 0.0
-		r.degrees[i], r.ends[i] = degree, reviewEnds{inners, outers}
+		r.ends[i] = reviewEnds{inners, outers}
+		var (
+			inside, toLeaves float64
+			leaves           int32
+		)
 		for _, a := range n.arcs {
 			units, other := float64(float64(a.weight)*scale), seats[a.to]
 			if units < 1 {
@@ -74,8 +92,12 @@ func (g *graph) gather(label int32) {
 			}
 			inner[inners], outer[outers] = arc{other.position, float32(units)}, arc{other.label, float32(units)}
 			same := oneIf(other.label == label)
-			inners, outers, inside = inners+same, outers+1-same, inside+float64(units*float64(same))
+			leaf := same & oneIf(other.position >= count)
+			inners, outers, leaves = inners+same-leaf, outers+1-same, leaves+leaf
+			inside, toLeaves = inside+float64(units*float64(same)), toLeaves+float64(units*float64(leaf))
 		}
+		degree := float64(n.degree)
+		r.degrees[i], r.sizes[i] = degree+toLeaves, 1+leaves
 		// No rival can score more than all the weight outside.
 		if lead := 2*inside - degree - float64(chance*degree*float64(c.volume-n.degree)); lead > 0 {
 			n.setSlack(lead)
@@ -83,8 +105,7 @@ func (g *graph) gather(label int32) {
 			g.activate(u)
 		}
 	}
-	r.inner, r.outer, r.edge = inner, outer, float64(c.volume)/float64(arcs)
-	r.ends[len(r.members)] = reviewEnds{inners, outers}
+	r.inner, r.outer, r.ends[count] = inner, outer, reviewEnds{inners, outers}
 }
 
 // warmUp propagates labels from singletons, in random order, inside the community alone.
@@ -144,7 +165,7 @@ func (g *graph) mergeWithNeighbour() {
 		}
 	}
 	whole := g.communities[r.label].module()
-	treeLike := treeLikeness(whole, int32(len(r.members)), r.edge)
+	treeLike := treeLikeness(whole, int32(len(g.communities[r.label].members)), r.edge)
 	best := offer{gain: float64(whole.volume * tolerance)}
 	for _, label := range scores.keys() {
 		o := offer{tie: tie{label, scores.sums[label]}}
