@@ -6,7 +6,7 @@ VENV := .cache/figures-venv
 KAFKA_LIBS := $(CURDIR)/.cache/kafka-$(KAFKA_VERSION)
 LINT := $(CURDIR)/.cache/golangci-lint-$(LINT_VERSION)/golangci-lint
 
-.PHONY: build test test-kafka bench figures lint
+.PHONY: build test test-kafka bench quality figures lint
 
 build:
 	CGO_ENABLED=0 go build -o bin/alpa ./cmd/alpa
@@ -21,6 +21,10 @@ test-kafka: $(KAFKA_LIBS)
 
 bench:
 	go test -run '^$$' -bench . -benchtime 5x -timeout 30m ./integration
+
+# Prints the tables of docs/quality.md. Needs Python 3.11, and the public graphs in DATA.
+quality: $(VENV)/installed
+	OMP_NUM_THREADS=1 go run ./integration/quality -data "$(DATA)" -python $(VENV)/bin/python
 
 # Redraws docs/figures and the tables of docs/paper.md. Needs Python 3.11, and SNAP's graphs in DATA.
 figures: $(VENV)/installed

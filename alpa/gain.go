@@ -36,11 +36,13 @@ type offer struct {
 	gain  float64 // their surplus, with the hold
 }
 
-// mayJoin says whether the map equation, if it has a say, falls by taking an offer when all cuts sum to allCuts.
+// mayJoin says whether the map equation, if it has a say, allows an offer.
 func (g *graph) mayJoin(m module, o offer, allCuts float64) bool {
-	if !g.mapped {
-		return true
-	}
+	return !g.mapped || shortensCode(m, o, allCuts)
+}
+
+// shortensCode says whether the map equation falls by taking an offer, when all cuts sum to allCuts.
+func shortensCode(m module, o offer, allCuts float64) bool {
 	a, b := m.padded(o.hold), o.other.padded(o.hold)
 	return plogp(allCuts-2*o.weight)+a.joined(b, o.weight+o.hold).code() < plogp(allCuts+2*o.hold)+a.code()+b.code()
 }

@@ -98,8 +98,9 @@ func (g *graph) voteGuarded(u int32) {
 	best, second := own, 0.0
 	top := float64(weights.sums[own]) - float64(chance*float64(g.communities[own].volume-n.degree))
 	// A node with few edges would otherwise follow every swing in the volumes of two communities.
-	arcs := float64(len(n.arcs))
-	top += g.worth(float64(n.degree)/arcs) / arcs
+	if arcs := float64(len(n.arcs)); weights.sums[own] > 0 {
+		top += g.worth(float64(n.degree)/arcs) / arcs
+	}
 	for _, label := range weights.keys() {
 		// Chance only lowers a score, so a light label needs no look at its community.
 		if label == own || float64(weights.sums[label]) <= min(second, top) {

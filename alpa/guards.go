@@ -2,11 +2,16 @@ package alpa
 
 // The constants of the map and modularity methods, for all data. docs/method.md gives the reasons.
 const (
-	slackFloor   = 16   // a node's slack is at least its degree over this
-	reviewRounds = 16   // reviews that cause reviews go this deep in one step
-	leaveHold    = 0.2  // hysteresis: a piece's ties to its community count this share more when it might leave
-	leastGain    = 3e-5 // of modularity, for which a change is worth telling
-	treeGain     = 1e-4 // bounds each edge of treeHold likewise, so that a small graph has none
+	slackFloor   = 16 // a node's slack is at least its degree over this
+	reviewRounds = 16 // reviews that cause reviews go this deep in one step
+
+	leaveHold  = 0.1  // hysteresis: a piece's ties to its community count this share more when it might leave
+	leavePrice = 0.01 // of the volume that would change community, which a piece's move must gain
+	mergePrice = 0.02 // and a merge that the map equation does not favour
+
+	leastGain = 3e-5    // of modularity, for which a change is worth telling
+	mostWorth = 2.0 / 3 // of an edge, which is always enough
+	treeGain  = 1e-4    // bounds each edge of treeHold as leastGain does, so that a small graph has none
 )
 
 // guards are the constants in which the two methods differ.
@@ -20,12 +25,12 @@ type guards struct {
 
 var guardsOf = map[Method]guards{
 	Map:        {mapped: true, damageShift: 2, splitHold: 0.05, treeHold: 3},
-	Modularity: {damageShift: 3, splitHold: 0.2, oneSweep: true},
+	Modularity: {damageShift: 3, splitHold: 0.15, oneSweep: true},
 }
 
-// worth is the weight that a change must gain: leastGain, but never more than one edge.
+// worth is the weight that a change must gain: leastGain, but at most mostWorth.
 func (g *graph) worth(edge float64) float64 {
-	return min(edge, float64(leastGain/2*float64(g.volume)))
+	return min(float64(mostWorth*edge), float64(leastGain/2*float64(g.volume)))
 }
 
 // treeLikeness is 1 for a group that any lost edge would break, and falls quickly as it has more edges.

@@ -150,7 +150,7 @@ func (g *graph) bestTie(p int32) (tie, bool) {
 	pc := &r.pieces[p]
 	whole := g.communities[r.label].module()
 	rest := module{whole.volume - pc.volume, whole.cut - pc.cut + 2*pc.inside}
-	staying := g.surplus(pc.module, rest, float64(pc.inside*(1+leaveHold))+g.worth(r.edge))
+	staying := g.surplus(pc.module, rest, float64(pc.inside*(1+leaveHold))) + g.worth(r.edge) + float64(leavePrice*min(pc.volume, rest.volume))
 	least, treeLike := float64(pc.volume*tolerance), treeLikeness(pc.module, pc.size, r.edge)
 	within, beyond := offer{gain: least}, offer{gain: max(least, staying)}
 	for _, t := range r.tiesOf(p) {

@@ -180,7 +180,9 @@ func (g *graph) mergeWithNeighbour() {
 		}
 	}
 	scores.reset()
-	if best.weight == 0 || !g.mayJoin(whole, best, float64(g.cut)) {
+	// Modularity gains little by making a clique whole, so the map equation's word is enough for both methods.
+	pays := !g.mapped && best.gain > mergePrice*min(whole.volume, best.other.volume)
+	if best.weight == 0 || !pays && !shortensCode(whole, best, float64(g.cut)) {
 		return
 	}
 	small, large := r.label, best.key
