@@ -43,8 +43,9 @@ func (g *graph) mayJoin(m module, o offer, allCuts float64) bool {
 
 // shortensCode says whether the map equation falls by taking an offer, when all cuts sum to allCuts.
 func shortensCode(m module, o offer, allCuts float64) bool {
-	a, b := m.padded(o.hold), o.other.padded(o.hold)
-	return plogp(allCuts-2*o.weight)+a.joined(b, o.weight+o.hold).code() < plogp(allCuts+2*o.hold)+a.code()+b.code()
+	extra := o.hold - float64(codeDoubt*o.weight)
+	a, b := m.padded(extra), o.other.padded(extra)
+	return plogp(allCuts-2*o.weight)+a.joined(b, o.weight+extra).code() < plogp(allCuts+2*extra)+a.code()+b.code()
 }
 
 // plogp is x·ln x, and 0 at 0.

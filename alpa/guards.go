@@ -5,9 +5,10 @@ const (
 	slackFloor   = 16 // a node's slack is at least its degree over this
 	reviewRounds = 16 // reviews that cause reviews go this deep in one step
 
-	leaveHold  = 0.1  // hysteresis: a piece's ties to its community count this share more when it might leave
-	leavePrice = 0.01 // of the volume that would change community, which a piece's move must gain
-	mergePrice = 0.02 // and a merge that the map equation does not favour
+	leaveHold  = 0.1   // hysteresis: a piece's ties to its community count this share more when it might leave
+	leavePrice = 0.015 // of the volume that would change community, which a piece's move must gain
+	mergePrice = 0.03  // and a merge that the map equation does not favour
+	codeDoubt  = 0.2   // the map equation is shown this share less of the ties between two modules, so a close call keeps them apart
 
 	leastGain = 3e-5    // of modularity, for which a change is worth telling
 	mostWorth = 2.0 / 3 // of an edge, which is always enough
@@ -24,8 +25,8 @@ type guards struct {
 }
 
 var guardsOf = map[Method]guards{
-	Map:        {mapped: true, damageShift: 2, splitHold: 0.05, treeHold: 3},
-	Modularity: {damageShift: 3, splitHold: 0.15, oneSweep: true},
+	Map:        {mapped: true, damageShift: 2, splitHold: 0.1, treeHold: 3},
+	Modularity: {damageShift: 3, splitHold: 0.12, oneSweep: true},
 }
 
 // worth is the weight that a change must gain: leastGain, but at most mostWorth.

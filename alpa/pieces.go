@@ -218,24 +218,25 @@ func (g *graph) movePiece(p, label int32) {
 func (g *graph) splitPays() bool {
 	r := &g.review
 	whole := g.communities[r.label].module()
-	bonus := float64(r.between * g.splitHold)
 	var expected float64
 	for _, p := range r.live {
 		volume := r.pieces[p].volume
 		expected += float64(g.chance(volume) * (whole.volume - volume) / 2)
 	}
-	if r.between+bonus < expected {
+	if r.between*(1+g.splitHold) < expected {
 		return true
 	}
 	if !g.mapped {
 		return false
 	}
-	apart := plogp(float64(g.cut) + 2*(r.between+bonus))
+	share := g.splitHold - codeDoubt
+	extra := float64(r.between * share)
+	apart := plogp(float64(g.cut) + 2*(r.between+extra))
 	for _, p := range r.live {
 		pc := &r.pieces[p]
-		apart += pc.padded(float64(pc.inside * g.splitHold)).code()
+		apart += pc.padded(float64(pc.inside * share)).code()
 	}
-	return apart < plogp(float64(g.cut))+module{whole.volume + 2*bonus, whole.cut}.code()
+	return apart < plogp(float64(g.cut))+module{whole.volume + 2*extra, whole.cut}.code()
 }
 
 // splitPieces gives every live piece but the largest a label of its own.

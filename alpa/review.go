@@ -30,7 +30,7 @@ func (r *review) outerOf(i int32) []arc { return r.outer[r.ends[i].outer:r.ends[
 // reviewCommunity is the paper's warm-up on one community, kept only where it is an improvement.
 // Pieces may leave for a neighbour; then the rest may split, or else merge with a neighbour.
 func (g *graph) reviewCommunity(label int32) {
-	r := &g.review
+	r, volume := &g.review, g.communities[label].volume
 	g.gather(label)
 	g.warmUp()
 	g.formPieces()
@@ -43,7 +43,9 @@ func (g *graph) reviewCommunity(label int32) {
 		g.span(label)
 	}
 	g.communities[label].damage = 0
-	if !r.changed {
+	if r.changed {
+		g.harm(label, volume-g.communities[label].volume)
+	} else {
 		g.mergeWithNeighbour()
 	}
 	g.repair()

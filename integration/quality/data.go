@@ -108,8 +108,10 @@ func email() (graph, partition) {
 	return graphOf(readRows(inData("email-eu-core/email-Eu-core.txt")), 0, false), labelsOf(readRows(inData("email-eu-core/email-Eu-core-department-labels.txt")))
 }
 
+const schoolContacts = "primary-school/primaryschool.csv.gz"
+
 // school leaves the teachers out of the truth, since they are no class.
 func school() (graph, partition) {
 	pupils := slices.DeleteFunc(readRows(inData("primary-school/metadata_primaryschool.txt")), func(row []string) bool { return row[1][0] == 'T' })
-	return graphOf(readRows(inData("primary-school/primaryschool.csv.gz")), 1, true), labelsOf(pupils)
+	return graphOf(readRows(inData(schoolContacts)), 1, true), labelsOf(pupils)
 }

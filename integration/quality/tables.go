@@ -36,12 +36,14 @@ func rerunCourse(method string, series []graph) course {
 }
 
 func dblpTable() {
-	heading("Graph", "`modularity`", "Leiden")
+	heading("Graph", "`modularity`", "as one step", "Leiden")
 	series := snapshots(inData("com-dblp/dblp.csv.gz"))
 	ours := means(func(seed uint64) []float64 {
-		return []float64{newFollower(alpa.Modularity, 1, seed).follow(series).modularity}
+		whole := newFollower(alpa.Modularity, 1, seed)
+		must(whole.engine.Apply(changes(nil, series[0], whole.random)...))
+		return []float64{newFollower(alpa.Modularity, 1, seed).follow(series).modularity, score.Modularity(slices.Values(series[0]), whole.partition(), 1)}
 	})
-	fmt.Printf("| DBLP | %.4f | %.4f |\n", ours[0], rerunCourse("leiden", series).modularity)
+	fmt.Printf("| DBLP | %.4f | %.4f | %.4f |\n", ours[0], ours[1], rerunCourse("leiden", series).modularity)
 }
 
 func stabilityTable() {
@@ -75,6 +77,16 @@ func labelledTable() {
 		})
 		fmt.Printf("| %s | %.3f | %.3f | %.3f | %.3f |\n", work.name, ours[0], ours[1], ours[2], score.NMI(truth, rerun("infomap", g)[0]))
 	}
+	g, truth := school()
+	contacts := readRows(inData(schoolContacts))
+	ours := means(func(seed uint64) []float64 {
+		engine := must(alpa.New(alpa.Options{SumRepeats: true, Seed: seed}))
+		for _, row := range contacts {
+			must(engine.Apply(alpa.Event{Source: row[1], Target: row[2], Weight: 1}))
+		}
+		return []float64{score.NMI(truth, maps.Collect(engine.Memberships("")))}
+	})
+	fmt.Printf("| Primary school, each contact in its turn | %.3f | | | %.3f |\n", ours[0], score.NMI(truth, rerun("infomap", g)[0]))
 }
 
 func lfr(nodes, minSize int, mixing float64, seed uint64) generate.LFR {
