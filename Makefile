@@ -19,8 +19,9 @@ test:
 test-kafka: $(KAFKA_LIBS)
 	KAFKA_LIBS=$(KAFKA_LIBS) go test -count=1 ./integration
 
-bench:
-	go test -run '^$$' -bench . -benchtime 5x -timeout 30m ./integration
+# Prints the figures of docs/performance.md.
+bench: $(KAFKA_LIBS)
+	KAFKA_LIBS=$(KAFKA_LIBS) go test -run '^$$' -bench . -benchtime 7x -timeout 30m ./integration
 
 # Prints the tables of docs/quality.md. Needs Python 3.11, and the public graphs in DATA.
 quality: $(VENV)/installed
