@@ -45,7 +45,7 @@ func setUpAndRun(m *testing.M) (err error) {
 		}
 		defer stop()
 	} else {
-		cluster, err := kfake.NewCluster(kfake.NumBrokers(3))
+		cluster, err := kfake.NewCluster(kfake.NumBrokers(3), kfake.GroupMinSessionTimeout(time.Second/2))
 		if err != nil {
 			return err
 		}
@@ -78,6 +78,8 @@ transaction.state.log.replication.factor=1
 transaction.state.log.min.isr=1
 transaction.state.log.num.partitions=1
 auto.create.topics.enable=false
+group.initial.rebalance.delay.ms=0
+group.min.session.timeout.ms=500
 `
 
 // startKafka starts one Apache Kafka broker on loopback.

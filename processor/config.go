@@ -13,11 +13,6 @@ import (
 	"example.com/alpa/codec"
 )
 
-// Cluster says how to reach Kafka.
-type Cluster struct {
-	Brokers []string
-}
-
 // OnError is what becomes of a bad record.
 type OnError string
 

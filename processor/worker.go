@@ -33,7 +33,9 @@ func NewWorker(config Config) (*Worker, error) {
 // After an error, Kafka holds all that a new worker needs. Call it once.
 func (w *Worker) Run(ctx context.Context) error {
 	defer w.board.setState(stateStopping)
-	client, err := broker.Connect(ctx, broker.Config{Brokers: w.config.Cluster.Brokers, OnOutage: w.board.setOutage})
+	connection := w.config.Cluster.config()
+	connection.OnOutage = w.board.setOutage
+	client, err := broker.Connect(ctx, connection)
 	if err != nil {
 		return unlessStopped(ctx, err)
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"time"
 
 	"github.com/segmentio/kafka-go/protocol"
 	"github.com/twmb/franz-go/pkg/kbin"
@@ -60,7 +61,11 @@ func isUnanswered(err error) bool { return errors.As(err, new(unanswered)) }
 
 // call sends one request to one broker, once.
 func call[R kmsg.Response](ctx context.Context, c *Client, broker int32, request kmsg.Request) (R, error) {
-	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	return callWithin[R](ctx, c, broker, request, requestTimeout)
+}
+
+func callWithin[R kmsg.Response](ctx context.Context, c *Client, broker int32, request kmsg.Request, timeout time.Duration) (R, error) {
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	request.SetVersion(c.versions[request.Key()])
 	x := &exchange{key: protocol.ApiKey(request.Key()), broker: broker, request: formatter.AppendRequest(nil, request, 0)}
