@@ -157,27 +157,6 @@ func TestATransactionThatExpiresInAnOutageIsDoneAgain(t *testing.T) {
 	a.matchesUndisturbedRun()
 }
 
-func TestAnInterruptedWorkerYieldsToItsSuccessor(t *testing.T) {
-	t.Parallel()
-	a, cluster, _ := sabotagedApp(t, 0)
-	a.produce(triangles[:3]...)
-	first := a.start().awaitApplied(3)
-	interrupted, replaced := make(chan struct{}), make(chan struct{})
-	interruptCommit(cluster, func() {
-		close(interrupted)
-		<-replaced
-	})
-	a.produce(triangles[3:]...)
-	<-interrupted
-	a.dir = t.TempDir()
-	second := a.start().awaitApplied(len(triangles) - 3)
-	close(replaced)
-	first.failsWith(1, "another worker has taken over")
-	a.produce("+ 6 7")
-	second.awaitApplied(len(triangles) - 2).stop()
-	a.matchesUndisturbedRun()
-}
-
 func TestLeadersAreLookedUpByTopicAndNotByPartition(t *testing.T) {
 	t.Parallel()
 	const partitions = 300

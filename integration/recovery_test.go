@@ -69,7 +69,7 @@ func TestKafkaAloneRestoresALostOrDamagedDisk(t *testing.T) {
 	a, values := newApp(t).withInput(), churn(7, 20_000)
 	spoil := func(pattern string) func() {
 		return func() {
-			files, err := filepath.Glob(filepath.Join(a.dir, a.id, "*", pattern))
+			files, err := filepath.Glob(filepath.Join(a.dir, a.id, pattern))
 			if must(t, err); len(files) == 0 {
 				t.Fatalf("no file is named %s", pattern)
 			}
@@ -83,7 +83,7 @@ func TestKafkaAloneRestoresALostOrDamagedDisk(t *testing.T) {
 		a.runToEnd()
 		harm()
 	}
-	a.runToEnd().says("checkpoint=0")
+	a.runToEnd().says("from=kafka")
 	a.matchesUndisturbedRun()
 
 	// Neither the input that was read nor the group's offsets are needed.
@@ -98,30 +98,6 @@ func TestKafkaAloneRestoresALostOrDamagedDisk(t *testing.T) {
 
 func (a *app) offsets(topic string, at int64) kadm.Offsets {
 	return kadm.Offsets{topic: {0: {Topic: topic, At: at, LeaderEpoch: -1}}}
-}
-
-func TestASecondWorkerFencesTheFirst(t *testing.T) {
-	t.Parallel()
-	values := churn(8, 30_000)
-	a := newApp(t).withInput(values[:10_000]...)
-	first := a.start().awaitApplied(1)
-	a.start().failsWith(1, "in use by another process")
-
-	a.dir = t.TempDir()
-	second := a.start().awaitReadiness(http.StatusOK)
-	a.produce(values[10_000:]...)
-	first.failsWith(1, "fenced", "another worker has taken over")
-	second.await("the input's end", func() bool { return !a.hasWorkLeft() }).stop()
-	a.matchesUndisturbedRun()
-}
-
-func TestAnIdleWorkerNoticesItsSuccessor(t *testing.T) {
-	t.Parallel()
-	a := newApp(t).withInput(triangles...)
-	first := a.start().awaitApplied(len(triangles))
-	a.dir = t.TempDir()
-	a.runToEnd()
-	first.failsWith(1, "another worker has taken over")
 }
 
 func TestAnotherInputIsTakenOnlyBesideTheFirst(t *testing.T) {

@@ -1,62 +1,126 @@
 package processor
 
 import (
+	"context"
+	"errors"
+	"sync"
 	"sync/atomic"
 	"time"
 
+	"example.com/alpa/processor/internal/broker"
 	"example.com/alpa/processor/internal/journal"
 	"example.com/alpa/store"
 )
 
 const (
-	// A checkpoint is due once the journal since the last is this share of the state's size,
-	// so that checkpoints cost a constant per event and a restart reads a bounded journal.
-	journalShare      = 2
+	// A checkpoint is due once the journal since the last is a share of the state's size,
+	// so that checkpoints cost a constant per event and a restore reads a bounded journal.
+	diskShare         = 4
+	kafkaShare        = 2
 	leastJournalBytes = 256 << 10
 	leastInterval     = time.Second
-	// entryOverhead is what an entry costs a restart beyond its bytes: a batch and a marker.
-	entryOverhead = 200
 )
 
 // checkpoint is a state that was frozen at a commit.
 type checkpoint struct {
 	position journal.Position
 	engine   []byte
+	share    bool // it goes to the state topic too
 }
 
-type checkpointPacing struct {
-	journalBytes int // since the last checkpoint
-	stateBytes   int // of that checkpoint
-	last         time.Time
-	saving       atomic.Bool
+// saver paces a shard's checkpoints, and writes one at a time in the background.
+type saver struct {
+	savedAt    int64 // the journal's bytes at the last checkpoint
+	stateBytes int   // of that checkpoint
+	last       time.Time
+	urgent     bool // other workers cannot rebuild the state from the journal
+
+	busy    atomic.Bool
+	running sync.WaitGroup
+	shared  journal.Mark // of the last that it wrote to Kafka; read only while it is not busy
 }
 
-func (p *checkpointPacing) due(stopping bool) bool {
-	if stopping {
-		return p.journalBytes > 0
+func (s *shard) checkpointDue() bool {
+	v := s.saver
+	grown := s.state.Bytes-v.savedAt >= int64(max(leastJournalBytes, v.stateBytes/diskShare))
+	return (v.urgent || grown && time.Since(v.last) >= leastInterval) && !v.busy.Load() && s.state.Divergence == nil
+}
+
+func (s *shard) shareDue() bool {
+	v := s.saver
+	if v.shared.Bytes > s.state.Shared.Bytes {
+		s.state.Shared = v.shared
 	}
-	return p.journalBytes >= max(leastJournalBytes, p.stateBytes/journalShare) && time.Since(p.last) >= leastInterval && !p.saving.Load()
+	return v.urgent || s.state.Bytes-s.state.Shared.Bytes >= int64(max(leastJournalBytes, v.stateBytes/kafkaShare))
 }
 
-func (s *shard) freeze() *checkpoint {
+func (s *shard) freeze(owning bool) *checkpoint {
+	v := s.saver
+	share := s.shareDue() && owning
 	engine, _ := s.state.Engine.MarshalBinary()
-	p := &s.pacing
-	p.journalBytes, p.stateBytes, p.last = 0, len(engine), time.Now()
-	p.saving.Store(true)
-	return &checkpoint{s.state.Clone(), engine}
+	v.savedAt, v.stateBytes, v.last, v.urgent = s.state.Bytes, len(engine), time.Now(), false
+	v.busy.Store(true)
+	return &checkpoint{s.state.Clone(), engine, share}
 }
 
-// saveAll writes checkpoints to Badger. A failure costs only time at the next start, so the worker goes on.
-func (s *shard) saveAll(checkpoints <-chan checkpoint) {
-	m := s.board.metrics
-	for c := range checkpoints {
-		if err := s.store.Save(store.Checkpoint{Position: c.position.Encode(), State: c.engine}); err != nil {
-			m.Checkpoints.WithLabelValues("failed").Inc()
-			s.log.Error("could not save a checkpoint; a restart will read more of the journal", "cause", err)
-		} else {
-			m.Checkpoints.WithLabelValues("saved").Inc()
-			m.CheckpointBytes.Set(float64(len(c.engine)))
+// save writes a checkpoint in the background. Its commit must have succeeded, so that it never leads the journal.
+func (s *shard) save(ctx context.Context, c *checkpoint) {
+	v := s.saver
+	v.running.Go(func() {
+		defer v.busy.Store(false)
+		if s.saveToDisk(c); !c.share {
+			return
 		}
-		s.pacing.saving.Store(false)
+		err := s.saveToKafka(ctx, c)
+		if err == nil {
+			v.shared = c.position.Mark
+			// The checkpoint before stays, for a standby that lags and in case this one is damaged.
+			err = s.client.Trim(ctx, s.statePartition(), c.position.Shared.Next)
+		}
+		switch m := s.board.metrics.SharedCheckpoints; {
+		case err == nil:
+			m.WithLabelValues("saved").Inc()
+		case ctx.Err() == nil:
+			m.WithLabelValues("failed").Inc()
+			s.log.Error("could not shorten the state topic, which grows until this is mended", "cause", err)
+		}
+	})
+}
+
+// saveLast spares the next start the journal.
+func (s *shard) saveLast() {
+	s.saver.running.Wait()
+	if s.state != nil && s.state.Bytes > s.saver.savedAt && s.state.Divergence == nil && s.reader.Joined() {
+		s.saveToDisk(s.freeze(false))
 	}
+	s.state, s.reader = nil, nil
+}
+
+// saveToDisk goes on after most failures, which cost only time at the next start.
+func (s *shard) saveToDisk(c *checkpoint) {
+	m := s.board.metrics
+	err := s.store.Save(s.number, store.Checkpoint{Position: c.position.Encode(), State: c.engine})
+	if err == nil {
+		m.Checkpoints.WithLabelValues("saved").Inc()
+		m.CheckpointBytes.Set(float64(len(c.engine)))
+		return
+	}
+	m.Checkpoints.WithLabelValues("failed").Inc()
+	if errors.Is(err, store.ErrFull) {
+		s.fail(err)
+	} else {
+		s.log.Error("could not save a checkpoint; a restart will read more of the journal", "cause", err)
+	}
+}
+
+// saveToKafka needs no transaction, and so holds none up: a checkpoint of a commit is true whoever writes it, and when.
+func (s *shard) saveToKafka(ctx context.Context, c *checkpoint) error {
+	box := broker.NewOutbox(s.topics.Load().state)
+	for segment := range journal.Segments(c.position, c.engine, box.RecordBytes()) {
+		box.Add(s.number, nil, segment)
+		if _, err := s.client.Append(ctx, box, s.number); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -36,6 +36,11 @@ type Config struct {
 	CommitInterval time.Duration // while there is a backlog; default 100 ms
 	UntilEnd       bool          // stop after the input that was committed at the start
 
+	LeaseTimeout     time.Duration // after which a silent worker's shards go to others; default 10 s
+	ShardByPartition bool          // make each partition number of the input a shard, instead of all input one
+	Standbys         int           // for each shard, besides workers that own nothing
+	DeadLetterStrays bool          // go on after a record whose graph is in another shard
+
 	// For the topics that the worker creates.
 	Partitions int // of the two outputs; default 1
 	Replicas   int // default: the broker's
@@ -50,6 +55,7 @@ func (c Config) checked() (Config, error) {
 	c.AppID = cmp.Or(c.AppID, "alpa")
 	c.OnError = cmp.Or(c.OnError, DeadLetter)
 	c.CommitInterval = cmp.Or(c.CommitInterval, 100*time.Millisecond)
+	c.LeaseTimeout = cmp.Or(c.LeaseTimeout, 10*time.Second)
 	c.Partitions = cmp.Or(c.Partitions, 1)
 	c.Log = cmp.Or(c.Log, slog.New(slog.DiscardHandler))
 	c.Input = slices.Compact(slices.Sorted(slices.Values(c.Input)))
@@ -70,8 +76,10 @@ func (c Config) checked() (Config, error) {
 		return c, fmt.Errorf("unknown way %q to treat bad records: use dead-letter, skip or fail", c.OnError)
 	case c.CommitInterval < 0 || c.Partitions < 0 || c.Partitions > 10_000 || c.Replicas < 0 || c.Replicas > 100:
 		return c, errors.New("the commit interval, partitions or replication factor is out of range: leave it out for the default")
+	case c.LeaseTimeout < 100*time.Millisecond || c.LeaseTimeout > 24*time.Hour || c.Standbys < 0 || c.Standbys > 100:
+		return c, errors.New("the lease's timeout must be from 100ms to 24h, and the standbys from 0 to 100")
 	}
-	for _, suffix := range []string{membershipsSuffix, communitiesSuffix, deadLettersSuffix, stateSuffix} {
+	for _, suffix := range []string{membershipsSuffix, communitiesSuffix, deadLettersSuffix, stateSuffix, graphsSuffix} {
 		if slices.Contains(c.Input, c.AppID+suffix) {
 			return c, fmt.Errorf("input topic %q is one that the worker writes: choose another --input or --app-id", c.AppID+suffix)
 		}
@@ -80,13 +88,17 @@ func (c Config) checked() (Config, error) {
 }
 
 // flagsOf spells the settings that a state is bound to.
-func flagsOf(o alpa.Options) []string {
-	repeats := "set"
+func flagsOf(o alpa.Options, sharded bool) []string {
+	repeats, shardBy := "set", "none"
+	if sharded {
+		shardBy = "partition"
+	}
 	if o.SumRepeats {
 		repeats = "sum"
 	}
 	return []string{
 		fmt.Sprint("--method=", o.Method), fmt.Sprint("--resolution=", o.Resolution), fmt.Sprint("--min-size=", o.MinSize),
 		fmt.Sprint("--seed=", o.Seed), fmt.Sprint("--step=", o.Window), fmt.Sprint("--ttl=", o.TTL), "--repeats=" + repeats,
+		"--shard-by=" + shardBy,
 	}
 }

@@ -3,56 +3,63 @@ package processor
 import (
 	"context"
 	"fmt"
-	"slices"
-	"time"
 
 	"example.com/alpa/processor/internal/broker"
 	"example.com/alpa/processor/internal/journal"
 )
 
-// commitNote goes with the group's offsets, as a second witness of how far the journal reaches.
-func (s *shard) commitNote(commit uint64) string { return fmt.Sprint(s.notePrefix(), commit) }
-
-func (s *shard) notePrefix() string {
-	return fmt.Sprintf("alpa %x shard %d commit ", s.topics.state.ID[:4], s.number)
+// commitNote goes with the group's offsets, as a second witness of how far a shard's journal reaches.
+func (t *topics) commitNote(shard int32, commit uint64) string {
+	return fmt.Sprint(t.notePrefix(shard), commit)
 }
 
-// notedCommit returns 0 for an offset that this shard did not commit.
-func (s *shard) notedCommit(o broker.Offset) (commit uint64) {
-	_, _ = fmt.Sscanf(o.Note, s.notePrefix()+"%d", &commit)
+func (t *topics) notePrefix(shard int32) string {
+	return fmt.Sprintf("alpa %x shard %d commit ", t.state.ID[:4], shard)
+}
+
+// notedCommit returns 0 for an offset that the shard did not commit.
+func (t *topics) notedCommit(shard int32, o broker.Offset) (commit uint64) {
+	_, _ = fmt.Sscanf(o.Note, t.notePrefix(shard)+"%d", &commit)
 	return commit
 }
 
 // checkGroup compares the group's offsets with the journal's, which count; the first commit sets them all again.
 func (s *shard) checkGroup(ctx context.Context) error {
-	offsets, err := s.client.Committed(ctx, s.config.AppID)
+	t, found := s.topics.Load(), 0
+	offsets, err := s.client.Committed(ctx, s.config.AppID, false)
+	if err != nil {
+		return err
+	}
 	for _, o := range offsets {
-		if commit := s.notedCommit(o); commit > s.state.Commit {
-			return fmt.Errorf("topic %s ends at commit %d but commit %d was published, so Kafka has lost its end: %s", s.topics.state.Name, s.state.Commit, commit, startAfresh)
+		commit := t.notedCommit(s.number, o)
+		if commit > s.state.Commit {
+			return s.explainLostEnd(ctx, commit)
 		}
-		if ours, known := s.state.Offsets[journal.Source{Topic: o.Topic, Partition: o.Partition}]; known && ours != o.Offset {
+		ours, known := s.state.Offsets[journal.Source{Topic: o.Topic, Partition: o.Partition}]
+		if known {
+			found++
+		}
+		if known && ours != o.Offset && commit == 0 {
 			s.log.Warn("the group's offset was changed from outside; going on from the journal's", "topic", o.Topic, "partition", o.Partition, "group", o.Offset, "journal", ours)
 		}
 	}
-	return err
+	if found < len(s.state.Offsets) {
+		s.log.Warn("the group's offsets have expired or were deleted; going on from the journal's")
+	}
+	return nil
 }
 
-// watchForSuccessor fails once another worker has committed. A busy worker learns that from
-// its next commit, but an idle one would go on saying that it is ready.
-func (s *shard) watchForSuccessor(ctx context.Context) error {
-	for {
-		before := s.lastSealed.Load()
-		select {
-		case <-ctx.Done():
-			return nil
-		case <-time.After(watchInterval):
-		}
-		if s.lastSealed.Load() != before {
-			continue
-		}
-		offsets, _ := s.client.Committed(ctx, s.config.AppID) // the requests that matter report a failure
-		if slices.ContainsFunc(offsets, func(o broker.Offset) bool { return s.notedCommit(o) > s.lastSealed.Load() }) {
-			return broker.ErrFenced
-		}
+// explainLostEnd tells a journal that has lost a commit from one to which a successor has just added it.
+func (s *shard) explainLostEnd(ctx context.Context, commit uint64) error {
+	end, err := s.probe(ctx)
+	if err == nil {
+		err = s.catchUp(ctx, end)
 	}
+	switch {
+	case err != nil:
+		return err
+	case s.state.Commit >= commit:
+		return broker.ErrFenced
+	}
+	return fmt.Errorf("%v ends at commit %d but commit %d was published, so Kafka has lost its end: %s", s.statePartition(), s.state.Commit, commit, startAfresh)
 }

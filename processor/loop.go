@@ -2,7 +2,9 @@ package processor
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"example.com/alpa/processor/internal/broker"
@@ -21,12 +23,12 @@ const (
 
 // loop is the goroutine that owns a shard's state. It fills one transaction while the other is being committed.
 type loop struct {
-	*shard
+	*owner
 	input   *input.Merger
 	pending *transaction
 	sealed  chan *transaction // to the committer
 	spare   chan *transaction // back from it: receiving means that it is idle
-	grown   chan broker.Topic
+	watched *topics           // as of the last look for new partitions
 
 	began      time.Time // of the pending transaction; zero for the first
 	lastRecord time.Time // by the wall clock
@@ -34,21 +36,28 @@ type loop struct {
 	lastWarned time.Time
 }
 
-func newLoop(ctx context.Context, s *shard) *loop {
+func newLoop(ctx context.Context, o *owner) *loop {
 	l := &loop{
-		shard: s, input: input.NewMerger(ctx), pending: newTransaction(&s.topics), lastRecord: time.Now(),
-		sealed: make(chan *transaction, 1), spare: make(chan *transaction, 1), grown: make(chan broker.Topic),
+		owner: o, input: input.NewMerger(ctx), pending: newTransaction(o.topics.Load()), lastRecord: time.Now(),
+		sealed: make(chan *transaction, 1), spare: make(chan *transaction, 1),
 	}
-	l.spare <- newTransaction(&s.topics)
+	l.spare <- newTransaction(o.topics.Load())
+	if o.registry != nil {
+		l.input.Screen = func(ctx context.Context, graphs []string) (map[string]error, error) {
+			return o.registry.screen(ctx, o.number, graphs)
+		}
+	}
 	return l
 }
 
 // run returns once its last transaction is with the committer, or ctx says that committing has failed.
 func (l *loop) run(ctx context.Context, stop <-chan struct{}) error {
 	defer close(l.sealed)
+	failure := l.input.AddPartitions(l.client, l.ranges, l.config.Format)
 	// A first commit binds the settings, mends the group's offsets, and shows that the worker may write.
-	l.handOver(<-l.spare, false)
-	failure := l.process(ctx, stop)
+	if l.handOver(<-l.spare, false); failure == nil {
+		failure = l.process(ctx, stop)
+	}
 	select {
 	case next := <-l.spare:
 		l.handOver(next, true)
@@ -58,9 +67,9 @@ func (l *loop) run(ctx context.Context, stop <-chan struct{}) error {
 }
 
 func (l *loop) process(ctx context.Context, stop <-chan struct{}) error {
-	var windows <-chan time.Time
-	if l.config.Engine.Window > 0 && !l.config.UntilEnd {
-		windows = time.Tick(windowGrace / 4)
+	var chores <-chan time.Time
+	if !l.config.UntilEnd {
+		chores = time.Tick(windowGrace / 4)
 	}
 	for {
 		if err := l.applyTurn(); err != nil {
@@ -71,7 +80,7 @@ func (l *loop) process(ctx context.Context, stop <-chan struct{}) error {
 			if err == nil && l.config.Engine.Window > 0 {
 				l.pending.publish(l.journal.Flush())
 			}
-			return explainLostInput(err)
+			return err
 		}
 		commit, wake := l.plan()
 		select {
@@ -80,10 +89,9 @@ func (l *loop) process(ctx context.Context, stop <-chan struct{}) error {
 			l.input.Accept(a)
 		case next := <-commit:
 			l.handOver(next, false)
-		case <-windows:
+		case <-chores:
 			l.closeWindows()
-		case topic := <-l.grown:
-			if err := l.addPartitions(ctx, topic); err != nil {
+			if err := l.addPartitions(ctx); err != nil {
 				return err
 			}
 		case <-stop:
@@ -173,11 +181,17 @@ func (l *loop) apply(r *input.Record) error {
 }
 
 func (l *loop) refuse(bad *input.Bad) error {
-	if l.config.OnError == Fail {
+	treatment := l.config.OnError
+	switch stray := errors.As(bad.Cause, new(strayError)); {
+	case stray && !l.config.DeadLetterStrays:
+		return fmt.Errorf("%w (pass this one with --on-stray dead-letter)", bad.Err)
+	case stray:
+		treatment = DeadLetter
+	case treatment == Fail:
 		return fmt.Errorf("%w (pass it with --on-error dead-letter or skip)", bad.Err)
 	}
 	l.pending.Bad++
-	if l.config.OnError == DeadLetter {
+	if treatment == DeadLetter {
 		if err := l.pending.addDeadLetter(bad); err != nil {
 			return err
 		}
@@ -185,7 +199,7 @@ func (l *loop) refuse(bad *input.Bad) error {
 	// A flood of bad records must not become a flood of lines.
 	if time.Since(l.lastWarned) > 10*time.Second {
 		l.lastWarned = time.Now()
-		l.log.Warn("refused a record", "on-error", l.config.OnError, "cause", bad.Err)
+		l.log.Warn("refused a record", "on-error", treatment, "cause", bad.Err)
 	}
 	return nil
 }
@@ -193,26 +207,25 @@ func (l *loop) refuse(bad *input.Bad) error {
 // closeWindows ends the steps of graphs that have gone quiet. The wall clock says
 // that a window is over only if the input is live, or has been idle for a while.
 func (l *loop) closeWindows() {
-	if l.input.CaughtUp() && (time.Since(l.lastRecord) > windowGrace || time.Since(l.eventTime) < windowGrace) {
+	if l.config.Engine.Window > 0 && l.input.CaughtUp() && (time.Since(l.lastRecord) > windowGrace || time.Since(l.eventTime) < windowGrace) {
 		l.pending.publish(l.journal.CloseWindows(time.Now().Add(-windowGrace)))
 	}
 }
 
-func (l *loop) addPartitions(ctx context.Context, topic broker.Topic) error {
-	if l.config.UntilEnd {
+func (l *loop) addPartitions(ctx context.Context) error {
+	now := l.topics.Load()
+	if now == l.watched {
 		return nil
 	}
-	var have int32
-	for _, lane := range l.input.Lanes {
-		if lane.Partition.Topic == topic.Name {
-			have++
-		}
-	}
-	ranges, err := l.rangesOf(ctx, topic, have)
-	if err != nil {
+	l.watched = now
+	added := slices.DeleteFunc(now.inputOf(l.number), func(p broker.Partition) bool {
+		return slices.ContainsFunc(l.input.Lanes, func(lane *input.Lane) bool { return lane.Partition == p })
+	})
+	ranges, err := l.rangesOf(ctx, added)
+	if err != nil || len(added) == 0 {
 		return err
 	}
-	l.log.Info("reading new partitions", "topic", topic.Name, "partitions", topic.Partitions)
+	l.log.Info("reading new partitions", "topic", added[0].Topic, "partitions", len(added))
 	return l.input.AddPartitions(l.client, ranges, l.config.Format)
 }
 
@@ -222,15 +235,15 @@ func (l *loop) handOver(next *transaction, last bool) {
 	if t.hasEntry = first || l.hasNews(); t.hasEntry {
 		l.seal(t, first)
 	}
-	if l.pacing.due(last) {
-		t.checkpoint = l.freeze()
+	if !last && l.checkpointDue() {
+		t.checkpoint = l.freeze(true)
 	}
 	l.sealed <- t
 	l.pending, l.began = next, time.Now()
 }
 
 func (l *loop) seal(t *transaction, allOffsets bool) {
-	note := l.commitNote(l.state.Commit + 1)
+	note := l.topics.Load().commitNote(l.number, l.state.Commit+1)
 	for _, lane := range l.input.Lanes {
 		source := sourceOf(lane)
 		if l.journal.SetOffset(source, lane.Position) || allOffsets {
@@ -239,8 +252,6 @@ func (l *loop) seal(t *transaction, allOffsets bool) {
 		t.lags[source] = lane.Lag()
 	}
 	l.journal.Seal(t.state.RecordBytes(), func(value []byte) { t.state.Add(l.number, nil, value) })
-	l.lastSealed.Store(l.state.Commit)
-	l.pacing.journalBytes += t.state.Size() + entryOverhead
 	if t.stats = l.state.Engine.Stats(); t.Records > 0 {
 		t.eventTime = l.eventTime
 	}

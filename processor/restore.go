@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
 	"time"
 
 	"example.com/alpa/alpa"
@@ -14,171 +12,147 @@ import (
 	"example.com/alpa/store"
 )
 
-const startAfresh = "start afresh with a new --app-id"
+// Where a restore begins.
+const (
+	fromDisk    = "disk"
+	fromKafka   = "kafka"
+	fromNothing = "journal"
+)
 
-// restore rebuilds the state of the last commit, and fences whoever made it.
-// It fences late, so that a worker with wrong settings does not stop a healthy one.
-func (s *shard) restore(ctx context.Context) error {
-	start, partition := time.Now(), s.topics.state.Partition(s.number)
-	end, err := s.client.End(ctx, partition)
+// load takes the newest checkpoint that the journal goes on from: Badger's, else Kafka's, else an empty state.
+func (s *shard) load(ctx context.Context) error {
+	// The group's leader may have seen a new partition first.
+	for s.number >= s.topics.Load().shards {
+		if !pause(ctx, watchInterval/10) {
+			return ctx.Err()
+		}
+	}
+	s.saver.running.Wait()
+	s.saver = new(saver)
+	s.following = following{began: time.Now(), logged: time.Now(), avoidDisk: s.avoidDisk, tried: s.tried, source: fromDisk}
+	start, err := s.client.Start(ctx, s.statePartition())
 	if err != nil {
 		return err
 	}
-	if err := s.loadCheckpoint(end); err != nil {
+	end, err := s.client.End(ctx, s.statePartition())
+	if err != nil {
 		return err
 	}
-	loaded := s.state.Commit
-	if end, err = s.client.StableEnd(ctx, partition); err != nil {
+	var state *journal.State
+	if !s.avoidDisk {
+		state, err = s.loadFromDisk(start, end)
+	}
+	if state == nil && err == nil {
+		s.source = fromKafka
+		state, err = s.loadFromKafka(ctx, start, end)
+	}
+	if err != nil {
+		return s.explainJournal(err)
+	}
+	if state == nil {
+		s.source, state = fromNothing, journal.NewState()
+	}
+	if err := s.checkBinding(state); err != nil {
 		return err
 	}
-	reader, from := journal.NewReader(s.state), s.state.Next
-	if err := s.readJournal(ctx, reader, from, end); err != nil {
-		return err
-	}
-
-	if err := s.checkInputs(); err != nil {
-		return err
-	}
-	if s.resumeAt != nil && s.state.Commit != *s.resumeAt {
-		return broker.ErrFenced
-	}
-	if s.producer, err = s.client.NewProducer(ctx, fmt.Sprint(s.config.AppID, "-", s.number)); err != nil {
-		return err
-	}
-	from = max(from, end)
-	if end, err = s.client.End(ctx, partition); err != nil {
-		return err
-	}
-	if err := s.readJournal(ctx, reader, from, end); err != nil {
-		return err
-	}
-	if s.state.Engine == nil {
-		s.log.Info("starting a new application", "app", s.config.AppID, "input", strings.Join(s.config.Input, ","))
-		return s.checkNothingPublished(ctx)
-	}
-	stats := s.state.Engine.Stats()
-	s.board.restoring(0, stats)
-	s.log.Info("restored", "checkpoint", loaded, "commit", s.state.Commit, "nodes", stats.Nodes, "edges", stats.Edges, "took", time.Since(start).Round(time.Millisecond))
-	return s.checkGroup(ctx)
+	s.state, s.base, s.tried, s.avoidDisk = state, state.Commit, max(s.tried, state.Bytes), false
+	s.reader, s.cursor = journal.NewReader(state, start)
+	return nil
 }
 
-// loadCheckpoint takes the newest that is whole and belongs to this journal, or else an empty state.
-func (s *shard) loadCheckpoint(journalEnd int64) error {
-	s.state = journal.NewState()
-	for saved, err := range s.store.Checkpoints() {
-		var state *journal.State
+func (s *shard) loadFromDisk(start, end int64) (*journal.State, error) {
+	topic := s.topics.Load().state
+	for saved, err := range s.store.Checkpoints(s.number) {
+		var position journal.Position
 		if err == nil {
+			position, err = journal.ReadPosition(saved.Position)
+		}
+		var state *journal.State
+		switch id, ours := position.Topics[topic.Name]; {
+		case err != nil:
+		case !ours:
+			return nil, fmt.Errorf("state directory %s holds the state of another application under the name %q: move that away, or choose another --state-dir", s.config.StateDir, s.config.AppID)
+		case id != topic.ID || position.Next > end:
+			s.log.Warn("passing over a checkpoint of another state topic", "commit", position.Commit)
+			continue
+		case position.Next < start:
+			continue // the journal after it is gone
+		default:
 			state, err = journal.Restore(saved.Position, saved.State)
 		}
 		switch {
 		case errors.Is(err, store.ErrDamaged) || errors.Is(err, journal.ErrDamaged):
 			s.log.Warn("passing over a damaged checkpoint", "cause", err)
 		case err != nil:
-			return fmt.Errorf("loading a checkpoint: %w", err)
-		case state.Topics[s.topics.state.Name] != s.topics.state.ID || state.Next > journalEnd:
-			s.log.Warn("passing over a checkpoint of another state topic", "commit", state.Commit)
+			return nil, fmt.Errorf("loading a checkpoint: %w", err)
 		default:
-			s.state, s.pacing.stateBytes = state, len(saved.State)
-			return s.checkBinding()
+			s.saver.savedAt, s.saver.stateBytes = state.Bytes, len(saved.State)
+			return state, nil
 		}
 	}
-	return nil
+	return nil, nil
 }
 
-func (s *shard) readJournal(ctx context.Context, reader *journal.Reader, from, end int64) error {
-	partition, logged := s.topics.state.Partition(s.number), time.Now()
-	err := s.client.Scan(ctx, partition, from, end, func(r *broker.Record) error {
-		first := s.state.Engine == nil
-		if err := reader.Read(r.Offset, r.Value); err != nil {
+func (s *shard) loadFromKafka(ctx context.Context, start, end int64) (*journal.State, error) {
+	// A dead owner's open transaction hides what follows it until it is fenced, so look before that first.
+	stable, err := s.client.StableEnd(ctx, s.statePartition())
+	if err != nil {
+		return nil, err
+	}
+	var catalogue journal.Catalogue
+	for _, span := range [][2]int64{{start, stable}, {max(start, stable), end}} {
+		if err := s.scanState(ctx, span[0], span[1], catalogue.Read); err != nil {
+			return nil, err
+		}
+		for _, listed := range catalogue.Whole() {
+			if listed.Next < start {
+				continue
+			}
+			state, err := listed.Load(func(visit func(string)) error {
+				return s.scanState(ctx, listed.From, listed.To, func(_ int64, value string) error { visit(value); return nil })
+			})
+			if !errors.Is(err, journal.ErrDamaged) {
+				s.saver.stateBytes = listed.Size()
+				return state, err
+			}
+			s.log.Warn("passing over a damaged checkpoint", "cause", err)
+		}
+		if start == 0 {
+			return nil, nil
+		}
+	}
+	return nil, fmt.Errorf("%v is %w: its records before offset %d were deleted, and no checkpoint covers them", s.statePartition(), journal.ErrDamaged, start)
+}
+
+func (s *shard) scanState(ctx context.Context, from, end int64, visit func(offset int64, value string) error) error {
+	partition := s.statePartition()
+	return s.client.Scan(ctx, partition, from, end, func(r *broker.Record) error {
+		s.showProgress("restoring from a checkpoint in Kafka", end-r.Offset-1, alpa.Stats{})
+		if err := visit(r.Offset, r.Value); err != nil {
 			return fmt.Errorf("%v offset %d: %w", partition, r.Offset, err)
 		}
-		s.pacing.journalBytes += len(r.Value) + entryOverhead
-		var stats alpa.Stats
-		if s.state.Engine != nil {
-			stats = s.state.Engine.Stats()
-		}
-		s.board.restoring(end-r.Offset-1, stats)
-		if time.Since(logged) > 5*time.Second {
-			logged = time.Now()
-			s.log.Info("restoring from the journal", "commit", s.state.Commit, "remaining", end-r.Offset-1)
-		}
-		if first {
-			return s.checkBinding()
-		}
-		return ctx.Err()
+		return nil
 	})
-	switch {
-	case errors.Is(err, journal.ErrDiverged):
-		return fmt.Errorf("%w, so this release has another method: stop the earlier release with SIGTERM and keep its state directory, or %s", err, startAfresh)
-	case errors.Is(err, broker.ErrOutOfRange) || errors.Is(err, journal.ErrDamaged):
+}
+
+func (s *shard) showProgress(doing string, remaining int64, stats alpa.Stats) {
+	s.board.followed(s.tile, remaining, stats)
+	if time.Since(s.logged) > 5*time.Second && !s.warm.Load() {
+		s.logged = time.Now()
+		s.log.Info(doing, "remaining", remaining)
+	}
+}
+
+// explainJournal says what follows from a failure to read the state topic.
+func (s *shard) explainJournal(err error) error {
+	switch damaged := errors.Is(err, journal.ErrDamaged); {
+	case errors.Is(err, broker.ErrOutOfRange):
+		return fmt.Errorf("%w, since the journal has moved on", errReload)
+	case damaged && s.source == fromDisk:
+		s.avoidDisk = true
+		return fmt.Errorf("%w from Kafka, since the journal does not go on from the one on disk (%w)", errReload, err)
+	case damaged:
 		return fmt.Errorf("the state cannot be rebuilt (%w): bring back a state directory with a later checkpoint, or %s", err, startAfresh)
-	case err != nil:
-		return err
-	}
-	return s.checkBinding()
-}
-
-// checkBinding refuses to go on from a state that was made with other settings or topics.
-func (s *shard) checkBinding() error {
-	if s.state.Engine == nil {
-		return nil
-	}
-	given := flagsOf(s.config.Engine)
-	if differing := slices.DeleteFunc(flagsOf(s.state.Engine.Options()), func(flag string) bool { return slices.Contains(given, flag) }); len(differing) > 0 {
-		return fmt.Errorf("application %q was started with other settings: give it %s again, or %s", s.config.AppID, strings.Join(differing, " "), startAfresh)
-	}
-	for _, topic := range s.topics.bound() {
-		if id, known := s.state.Topics[topic.Name]; known && id != topic.ID {
-			return fmt.Errorf("topic %s was deleted and created again, so it no longer holds what the state accounts for: %s", topic.Name, startAfresh)
-		}
-	}
-	return nil
-}
-
-// checkInputs keeps another graph's events out of the state, as when --input is changed and the default --app-id is not.
-func (s *shard) checkInputs() error {
-	var earlier []string
-	for source := range s.state.Offsets {
-		if slices.Contains(s.config.Input, source.Topic) {
-			return nil
-		}
-		earlier = append(earlier, source.Topic)
-	}
-	if len(earlier) == 0 {
-		return nil
-	}
-	slices.Sort(earlier)
-	return fmt.Errorf("application %q holds the graphs of --input %s: name that too if %s goes on with them, or %s",
-		s.config.AppID, strings.Join(slices.Compact(earlier), ","), strings.Join(s.config.Input, ","), startAfresh)
-}
-
-// checkNothingPublished keeps a new graph from being published over one whose journal was lost.
-func (s *shard) checkNothingPublished(ctx context.Context) error {
-	for _, topic := range []broker.Topic{s.topics.memberships, s.topics.communities} {
-		for index := range topic.Partitions {
-			partition := topic.Partition(index)
-			from, err := s.client.Start(ctx, partition)
-			if err != nil {
-				return err
-			}
-			end, err := s.client.StableEnd(ctx, partition)
-			if err != nil {
-				return err
-			}
-			err = s.client.Scan(ctx, partition, from, end, func(*broker.Record) error {
-				return fmt.Errorf("topic %s has results but topic %s has no journal of them: delete the application's other topics too, or %s", topic.Name, s.topics.state.Name, startAfresh)
-			})
-			if err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func explainLostInput(err error) error {
-	if errors.Is(err, broker.ErrOutOfRange) {
-		return fmt.Errorf("%w: input was deleted before it was read, and the graph would be wrong without it; %s", err, startAfresh)
 	}
 	return err
 }

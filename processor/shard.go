@@ -2,150 +2,127 @@ package processor
 
 import (
 	"context"
-	"fmt"
+	"errors"
 	"log/slog"
-	"path/filepath"
+	"sync"
 	"sync/atomic"
+	"time"
 
-	"golang.org/x/sync/errgroup"
-
-	"example.com/alpa/alpa"
 	"example.com/alpa/processor/internal/broker"
-	"example.com/alpa/processor/internal/input"
 	"example.com/alpa/processor/internal/journal"
-	"example.com/alpa/store"
+	"example.com/alpa/processor/internal/lease"
 )
 
-// shard is the unit of ownership: some input partitions, their graphs,
-// a transactional id, a partition of the state topic and a Badger directory.
+// errReload says that the state in memory must give way to a checkpoint.
+var errReload = errors.New("loading a checkpoint")
+
+// shard is the unit of ownership: some input partitions, their graphs, a transactional id
+// and a partition of the state topic. A worker follows its journal, or owns it and writes that.
 type shard struct {
+	*crew
 	number int32
-	config *Config
-	board  *board
 	log    *slog.Logger
-	client *broker.Client
-	// resumeAt, if set, is this worker's last commit before an interruption. A later one is a successor's.
-	resumeAt *uint64
+	tile   *tile
 
-	store    *store.Store
-	topics   topics
-	producer *broker.Producer
-	state    *journal.State
-	journal  *journal.Writer
-	ranges   []input.Range
-	pacing   checkpointPacing
+	heldCtx  context.Context // ends when the worker stops or the shard goes elsewhere
+	drop     context.CancelFunc
+	dropped  time.Time
+	term     atomic.Pointer[term]
+	warm     atomic.Bool
+	finished atomic.Bool // with the input of a run that has an end
+	working  sync.WaitGroup
+	gone     chan struct{}
 
-	lastSealed    atomic.Uint64
-	lastCommitted uint64 // the committer's
+	// The rest is the shard's own goroutine's.
+	state *journal.State // as of a commit; nil if it has to be loaded
+	following
+	saver    *saver
+	fencedAt time.Time
 }
 
-// open makes the shard this worker's, with the state of the last commit.
-func (s *shard) open(ctx context.Context) (err error) {
-	c := s.config
-	if s.topics, err = prepareTopics(ctx, s.client, c); err != nil {
-		return err
-	}
-	s.store, err = store.Open(filepath.Join(c.StateDir, c.AppID, fmt.Sprint("shard-", s.number)), func(cause error) {
-		s.log.Warn("emptying the state directory, to restore from Kafka", "cause", cause)
-	})
-	if err != nil {
-		return err
-	}
-	s.board.setState(stateRestoring)
-	if err := s.restore(ctx); err != nil {
-		return err
-	}
+// term is a stretch of time in one role.
+type term struct {
+	owns bool
+	ctx  context.Context
+	end  context.CancelFunc
+}
 
-	s.journal, s.lastCommitted = journal.NewWriter(s.state), s.state.Commit
-	s.lastSealed.Store(s.state.Commit)
-	if s.state.Engine == nil {
-		engine, err := alpa.New(c.Engine)
-		if err != nil {
+func newShard(c *crew, number int32, owns bool) *shard {
+	s := &shard{crew: c, number: number, log: c.config.Log, tile: c.board.add(), gone: make(chan struct{}), saver: new(saver)}
+	if c.config.ShardByPartition {
+		s.log = s.log.With("shard", number)
+	}
+	s.heldCtx, s.drop = context.WithCancel(c.workCtx)
+	s.working.Add(1)
+	s.setRole(owns)
+	return s
+}
+
+func (s *shard) setRole(owns bool) {
+	old := s.term.Load()
+	if old != nil && old.owns == owns {
+		return
+	}
+	next := &term{owns: owns}
+	next.ctx, next.end = context.WithCancel(s.heldCtx)
+	if s.term.Store(next); old != nil {
+		old.end()
+	}
+}
+
+func (s *shard) standing() lease.Standing {
+	switch {
+	case !s.warm.Load():
+		return lease.Cold
+	case s.term.Load().owns:
+		return lease.Owning
+	}
+	return lease.Warm
+}
+
+func (s *shard) statePartition() broker.Partition { return s.topics.Load().state.Partition(s.number) }
+
+// run serves one term after another, until the shard is no longer held or cannot go on.
+func (s *shard) run() error {
+	const mostBackoff = 5 * time.Second
+	var backoff time.Duration
+	for ; pause(s.heldCtx, backoff) && s.heldCtx.Err() == nil; backoff = min(2*backoff, mostBackoff) {
+		began := time.Now()
+		switch err := s.serveTerm(); {
+		case err == nil || errors.Is(err, context.Canceled):
+			backoff = 0
+			continue
+		case errors.Is(err, broker.ErrFenced):
+			s.fencedAt = time.Now()
+			s.log.Warn("another worker has taken over, or Kafka has timed a transaction out; going back to the last commit", "cause", err)
+		case errors.Is(err, errReload):
+			s.log.Info(err.Error())
+		default:
 			return err
 		}
-		s.journal.Start(engine)
-	}
-	for _, topic := range s.topics.bound() {
-		s.journal.SetTopic(topic.Name, topic.ID)
-	}
-	for _, topic := range s.topics.inputs {
-		ranges, err := s.rangesOf(ctx, topic, 0)
-		if err != nil {
-			return err
+		s.state = nil
+		s.warm.Store(false)
+		s.board.setState(s.tile, stateRestoring)
+		if backoff == 0 || time.Since(began) > mostBackoff {
+			backoff = 10 * time.Millisecond
 		}
-		s.ranges = append(s.ranges, ranges...)
 	}
 	return nil
 }
 
-// rangesOf says what is left to read of a topic, from one partition on.
-func (s *shard) rangesOf(ctx context.Context, topic broker.Topic, first int32) (ranges []input.Range, err error) {
-	for index := first; index < topic.Partitions; index++ {
-		r := input.Range{Partition: topic.Partition(index), To: input.Endless}
-		var known bool
-		if r.From, known = s.state.Offsets[journal.Source{Topic: topic.Name, Partition: index}]; !known {
-			if r.From, err = s.client.Start(ctx, r.Partition); err != nil {
-				return nil, err
-			}
-			if r.From > 0 {
-				s.log.Warn("the input's first records are gone, so the graph lacks what they added", "topic", topic.Name, "partition", index, "offset", r.From)
-			}
+func (s *shard) serveTerm() error {
+	if s.state == nil {
+		if err := s.load(s.heldCtx); err != nil {
+			return err
 		}
-		if s.config.UntilEnd {
-			if r.To, err = s.endOf(ctx, r); err != nil {
-				return nil, err
-			}
-		}
-		ranges = append(ranges, r)
 	}
-	return ranges, nil
-}
-
-// endOf returns where a run with UntilEnd stops reading.
-func (s *shard) endOf(ctx context.Context, r input.Range) (int64, error) {
-	end, held, err := s.client.SettledEnd(ctx, r.Partition)
-	if held {
-		s.log.Warn("a producer's open transaction holds back the rest of the input", "topic", r.Partition.Topic, "partition", r.Partition.Index, "offset", end)
+	t := s.term.Load()
+	if !t.owns {
+		return s.follow(t.ctx)
 	}
-	if err == nil && r.From > end {
-		err = explainLostInput(fmt.Errorf("%v ends at offset %d, before %d: %w", r.Partition, end, r.From, broker.ErrOutOfRange))
-	}
-	return end, err
-}
-
-// run processes input until stop closes, the input ends or something fails.
-func (s *shard) run(ctx context.Context, stop <-chan struct{}) error {
-	group, ctx := errgroup.WithContext(ctx)
-	l := newLoop(ctx, s)
-	defer l.input.Close()
-	if err := l.input.AddPartitions(s.client, s.ranges, s.config.Format); err != nil {
+	o, err := s.takeOver(t.ctx)
+	if err != nil {
 		return err
 	}
-	watchCtx, stopWatching := context.WithCancel(ctx)
-	checkpoints := make(chan checkpoint, 1)
-	group.Go(func() error { return watchTopics(watchCtx, s.client, s.topics, l.grown) })
-	group.Go(func() error { return s.watchForSuccessor(watchCtx) })
-	group.Go(func() error {
-		defer stopWatching()
-		defer close(checkpoints)
-		return s.commitAll(ctx, l.sealed, l.spare, checkpoints)
-	})
-	group.Go(func() error {
-		s.saveAll(checkpoints)
-		return nil
-	})
-	// The loop's own failure must not cancel the commit of what came before it.
-	failure := l.run(ctx, stop)
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	return failure
-}
-
-func (s *shard) close() {
-	if s.store != nil {
-		if err := s.store.Close(); err != nil {
-			s.log.Warn("closing the state directory", "cause", err)
-		}
-	}
+	return o.run(t.ctx)
 }

@@ -18,7 +18,7 @@ type transaction struct {
 	memberships, communities, deadLetterBox, state *broker.Outbox
 
 	offsets    []broker.Offset
-	hasEntry   bool        // false only for a last one that just carries a checkpoint
+	hasEntry   bool        // false only for a last one with nothing to say
 	checkpoint *checkpoint // of the state after it, if one is due
 	receipt
 
@@ -84,25 +84,23 @@ func (t *transaction) addDeadLetter(bad *input.Bad) error {
 	return fmt.Errorf("%w; no dead letter fits its topic: raise that topic's max.message.bytes", bad.Err)
 }
 
-// commitAll commits each sealed transaction, and only then passes its checkpoint on, so that Badger never leads Kafka.
-func (s *shard) commitAll(ctx context.Context, sealed <-chan *transaction, spare chan<- *transaction, checkpoints chan<- checkpoint) error {
-	var written int64
+// commitAll commits each sealed transaction, and only then saves its checkpoint.
+func (o *owner) commitAll(ctx, term context.Context, sealed <-chan *transaction, spare chan<- *transaction) error {
 	for t := range sealed {
 		if t.hasEntry {
 			start := time.Now()
 			outboxes := []*broker.Outbox{t.memberships, t.communities, t.deadLetterBox, t.state}
-			if err := s.producer.Commit(ctx, outboxes, s.config.AppID, t.offsets); err != nil {
-				s.board.metrics.Transactions.WithLabelValues("failed").Inc()
+			if err := o.producer.Commit(ctx, outboxes, o.config.AppID, t.offsets); err != nil {
+				o.board.metrics.Transactions.WithLabelValues("failed").Inc()
 				return err
 			}
-			s.lastCommitted++
-			written = max(written, t.state.Written(s.number))
-			s.board.committed(&t.receipt, time.Since(start))
-			s.board.setState(stateRunning)
+			o.lastCommitted++
+			o.written = max(o.written, t.state.Written(o.number))
+			o.board.committed(o.tile, &t.receipt, time.Since(start))
 		}
 		if c := t.checkpoint; c != nil {
-			c.position.Next = max(c.position.Next, written)
-			checkpoints <- *c
+			c.position.Next = o.written
+			o.save(term, c)
 		}
 		t.offsets, t.checkpoint, t.receipt = t.offsets[:0], nil, newReceipt()
 		spare <- t

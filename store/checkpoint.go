@@ -18,26 +18,35 @@ type Checkpoint struct {
 	State    []byte
 }
 
-// Save stores a checkpoint durably, whole or not at all. Of the older ones it
+// Save stores a shard's checkpoint durably, whole or not at all. Of the older ones it
 // keeps the last that it saved or loaded.
-func (s *Store) Save(c Checkpoint) error {
+func (s *Store) Save(shard int32, c Checkpoint) error {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
 	if err := checkRoom(s.dir, len(c.State)); err != nil {
 		return err
 	}
 	s.generation++
 	m := manifest{position: c.Position}
 	for part := range slices.Chunk(c.State, segmentBytes) {
-		if err := s.put(segmentKey(s.generation, len(m.segments)), part); err != nil {
+		if err := s.put(segmentKey(shard, s.generation, len(m.segments)), part); err != nil {
 			return err
 		}
 		m.segments = append(m.segments, segment{uint32(len(part)), crc32.Checksum(part, castagnoli)})
 	}
-	if err := s.put(manifestKey(s.generation), m.encode()); err != nil {
+	if err := s.put(manifestKey(shard, s.generation), m.encode()); err != nil {
 		return err
 	}
-	fallback := s.trusted
-	s.trusted = s.generation
-	return s.sweep(s.generation, fallback)
+	fallback := s.trusted[shard]
+	s.trusted[shard] = s.generation
+	return s.sweep(shardPrefix(shard), func(k key) bool { return k.generation() == s.generation || k.generation() == fallback })
+}
+
+// Retain deletes the checkpoints of all shards that are not wanted.
+func (s *Store) Retain(wanted func(shard int32) bool) error {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return s.sweep(key(keyPrefix), func(k key) bool { return wanted(k.shard()) })
 }
 
 func (s *Store) put(k key, value []byte) error {
@@ -47,11 +56,11 @@ func (s *Store) put(k key, value []byte) error {
 	return nil
 }
 
-// Checkpoints yields the stored checkpoints, newest first. One that cannot be
+// Checkpoints yields a shard's checkpoints, newest first. One that cannot be
 // read comes as an error, which wraps ErrDamaged unless a newer release wrote it.
-func (s *Store) Checkpoints() iter.Seq2[Checkpoint, error] {
+func (s *Store) Checkpoints(shard int32) iter.Seq2[Checkpoint, error] {
 	return func(yield func(Checkpoint, error) bool) {
-		keys, err := s.keys()
+		keys, err := s.keys(shardPrefix(shard))
 		if err != nil {
 			yield(Checkpoint{}, err)
 			return
@@ -60,13 +69,15 @@ func (s *Store) Checkpoints() iter.Seq2[Checkpoint, error] {
 			if !k.isManifest() {
 				continue
 			}
-			c, err := s.load(k.generation())
+			c, err := s.load(shard, k.generation())
 			if err != nil {
 				err = fmt.Errorf("checkpoint %d in %s: %w", k.generation(), s.dir, err)
 			}
 			if !yield(c, err) {
 				if err == nil {
-					s.trusted = k.generation()
+					s.mutex.Lock()
+					s.trusted[shard] = k.generation()
+					s.mutex.Unlock()
 				}
 				return
 			}
@@ -74,8 +85,10 @@ func (s *Store) Checkpoints() iter.Seq2[Checkpoint, error] {
 	}
 }
 
-func (s *Store) load(generation uint64) (Checkpoint, error) {
-	encoded, err := s.appendValue(nil, manifestKey(generation))
+func (s *Store) load(shard int32, generation uint64) (Checkpoint, error) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	encoded, err := s.appendValue(nil, manifestKey(shard, generation))
 	if err != nil {
 		return Checkpoint{}, err
 	}
@@ -90,7 +103,7 @@ func (s *Store) load(generation uint64) (Checkpoint, error) {
 	state := make([]byte, 0, size)
 	for i, part := range m.segments {
 		start := len(state)
-		if state, err = s.appendValue(state, segmentKey(generation, i)); err != nil {
+		if state, err = s.appendValue(state, segmentKey(shard, generation, i)); err != nil {
 			return Checkpoint{}, err
 		}
 		// Badger answers a failed read of its value log with an empty value and no error.
@@ -123,10 +136,10 @@ func (s *Store) appendValue(dst []byte, k key) (extended []byte, err error) {
 	return dst, nil
 }
 
-// keys lists the keys of all checkpoints, whole or not, in order.
-func (s *Store) keys() (keys []key, err error) {
+// keys lists the keys of checkpoints, whole or not, in order.
+func (s *Store) keys(prefix key) (keys []key, err error) {
 	err = s.db.View(func(txn *badger.Txn) error {
-		it := txn.NewIterator(badger.IteratorOptions{Prefix: []byte(keyPrefix)})
+		it := txn.NewIterator(badger.IteratorOptions{Prefix: prefix})
 		defer it.Close()
 		for it.Rewind(); it.Valid(); it.Next() {
 			k := key(it.Item().KeyCopy(nil))

@@ -8,7 +8,7 @@ import (
 
 const (
 	keyPrefix        = "checkpoint/"
-	manifestKeyBytes = len(keyPrefix) + 8
+	manifestKeyBytes = len(keyPrefix) + 4 + 8
 	manifestVersion  = 1
 )
 
@@ -17,16 +17,21 @@ var (
 	castagnoli = crc32.MakeTable(crc32.Castagnoli)
 )
 
-// key is the prefix and a generation for a manifest, and an index after that for a segment.
+// key is the prefix, a shard and a generation for a manifest, and an index after that for a segment.
 type key []byte
 
-func manifestKey(generation uint64) key { return be.AppendUint64([]byte(keyPrefix), generation) }
+func shardPrefix(shard int32) key { return be.AppendUint32([]byte(keyPrefix), uint32(shard)) }
 
-func segmentKey(generation uint64, index int) key {
-	return be.AppendUint32(manifestKey(generation), uint32(index))
+func manifestKey(shard int32, generation uint64) key {
+	return be.AppendUint64(shardPrefix(shard), generation)
 }
 
-func (k key) generation() uint64 { return be.Uint64(k[len(keyPrefix):]) }
+func segmentKey(shard int32, generation uint64, index int) key {
+	return be.AppendUint32(manifestKey(shard, generation), uint32(index))
+}
+
+func (k key) shard() int32       { return int32(be.Uint32(k[len(keyPrefix):])) }
+func (k key) generation() uint64 { return be.Uint64(k[len(keyPrefix)+4:]) }
 func (k key) isManifest() bool   { return len(k) == manifestKeyBytes }
 
 type manifest struct {

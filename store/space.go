@@ -17,6 +17,9 @@ const (
 	spareBytes = 2*valueLogBytes + 4*memTableBytes
 )
 
+// ErrFull is wrapped by the errors of Open and Save when the disk has too little room.
+var ErrFull = errors.New("is about to fill")
+
 // checkRoom refuses a write that could fill the disk: Badger maps its files, and would die of SIGBUS.
 func checkRoom(dir string, size int) error {
 	free, err := freeBytes(dir)
@@ -24,19 +27,19 @@ func checkRoom(dir string, size int) error {
 		return fmt.Errorf("measuring the free space of %s: %w", dir, err)
 	}
 	if need := uint64(size + spareBytes); free < need {
-		return fmt.Errorf("the disk of %s has %d MiB free and a checkpoint needs %d: free some space, or move the state directory", dir, free>>20, need>>20)
+		return fmt.Errorf("the disk of %s %w, with %d MiB free where a checkpoint needs %d: free some space, or move the state directory", dir, ErrFull, free>>20, need>>20)
 	}
 	return nil
 }
 
-// sweep deletes all generations but the given ones, half-written ones too.
-func (s *Store) sweep(keep ...uint64) error {
-	keys, err := s.keys()
+// sweep deletes the keys under a prefix that are not kept, those of half-written checkpoints too.
+func (s *Store) sweep(prefix key, keep func(key) bool) error {
+	keys, err := s.keys(prefix)
 	if err != nil {
 		return err
 	}
 	// A manifest sorts before its segments, so it goes first.
-	for _, k := range slices.DeleteFunc(keys, func(k key) bool { return slices.Contains(keep, k.generation()) }) {
+	for _, k := range slices.DeleteFunc(keys, keep) {
 		err := s.db.Update(func(txn *badger.Txn) error {
 			if item, err := txn.Get(k); err == nil {
 				s.garbage += int(item.EstimatedSize())

@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"syscall"
 
 	"github.com/dgraph-io/badger/v4"
@@ -22,14 +23,16 @@ import (
 // ErrDamaged is wrapped by errors about data that cannot be read back as it was written.
 var ErrDamaged = errors.New("damaged")
 
-// Store is one Badger directory, held by one process. It is not safe for concurrent use.
+// Store is one Badger directory, held by one process. It is safe for concurrent use.
 type Store struct {
-	db         *badger.DB
-	dir        string
-	lock       *flock.Flock
-	generation uint64 // the highest in use
-	trusted    uint64 // the newest known to be whole, which the next Save keeps as a fallback
-	garbage    int    // bytes deleted since the last collection
+	db   *badger.DB
+	dir  string
+	lock *flock.Flock
+
+	mutex      sync.Mutex
+	generation uint64           // the highest in use
+	trusted    map[int32]uint64 // by shard, the newest known to be whole, which the next Save keeps as a fallback
+	garbage    int              // bytes deleted since the last collection
 }
 
 // Open opens a directory, and creates it if need be. One that Badger cannot read
@@ -48,7 +51,7 @@ func Open(dir string, onWipe func(cause error)) (*Store, error) {
 	} else if !locked {
 		return nil, fmt.Errorf("state directory %s is in use by another process: stop that one, or give each worker its own", dir)
 	}
-	s := &Store{dir: dir, lock: lock, garbage: collectAfter}
+	s := &Store{dir: dir, lock: lock, trusted: map[int32]uint64{}, garbage: collectAfter}
 	err := s.open()
 	if errors.Is(err, ErrDamaged) {
 		// A kill can leave an empty log file, which fails the first attempt only.
@@ -70,7 +73,7 @@ func (s *Store) open() (err error) {
 	if s.db, err = openBadger(s.dir); err != nil {
 		return err
 	}
-	keys, err := s.keys()
+	keys, err := s.keys(key(keyPrefix))
 	if err != nil {
 		return errors.Join(err, s.db.Close())
 	}

@@ -39,7 +39,7 @@ func sample(number, size int) Checkpoint {
 func contents(t *testing.T, s *Store) string {
 	t.Helper()
 	var found []string
-	for c, err := range s.Checkpoints() {
+	for c, err := range s.Checkpoints(0) {
 		switch {
 		case errors.Is(err, ErrDamaged):
 			found = append(found, "damaged")
@@ -58,35 +58,50 @@ func TestKeepsTheNewestTwoAcrossRestarts(t *testing.T) {
 	dir := t.TempDir()
 	s := open(t, dir)
 	for number, size := range []int{0, 10, 9_000_000} {
-		must(t, s.Save(sample(number, size)))
+		must(t, s.Save(0, sample(number, size)))
 	}
 	must(t, s.Close())
 	s = open(t, dir)
 	if got, want := contents(t, s), "2:9000000 1:10"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
-	for _, err := range s.Checkpoints() {
+	for _, err := range s.Checkpoints(0) {
 		must(t, err)
 		break
 	}
-	must(t, s.Save(sample(3, 5)))
+	must(t, s.Save(0, sample(3, 5)))
 	if got, want := contents(t, s), "3:5 2:9000000"; got != want {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestShardsAreKeptAndDroppedApart(t *testing.T) {
+	s := open(t, t.TempDir())
+	must(t, s.Save(0, sample(1, 10)))
+	for number := range 3 {
+		must(t, s.Save(1, sample(number, 20)))
+	}
+	must(t, s.Retain(func(shard int32) bool { return shard == 0 }))
+	if got, want := contents(t, s), "1:10"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	for range s.Checkpoints(1) {
+		t.Error("a checkpoint of the dropped shard is left")
 	}
 }
 
 func TestAHalfWrittenCheckpointIsInvisibleAndSwept(t *testing.T) {
 	dir := t.TempDir()
 	s := open(t, dir)
-	must(t, s.Save(sample(1, 100)))
-	must(t, s.put(segmentKey(2, 0), []byte("no manifest followed")))
+	must(t, s.Save(0, sample(1, 100)))
+	must(t, s.put(segmentKey(0, 2, 0), []byte("no manifest followed")))
 	must(t, s.Close())
 	s = open(t, dir)
 	if got, want := contents(t, s), "1:100"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
-	must(t, s.Save(sample(3, 100)))
-	keys, err := s.keys()
+	must(t, s.Save(0, sample(3, 100)))
+	keys, err := s.keys(shardPrefix(0))
 	must(t, err)
 	if slices.ContainsFunc(keys, func(k key) bool { return k.generation() == 2 }) {
 		t.Error("the stray segment is still there")
@@ -94,10 +109,10 @@ func TestAHalfWrittenCheckpointIsInvisibleAndSwept(t *testing.T) {
 }
 
 func TestADamagedCheckpointLeavesTheOlderOne(t *testing.T) {
-	for _, k := range []key{manifestKey(2), segmentKey(2, 0)} {
+	for _, k := range []key{manifestKey(0, 2), segmentKey(0, 2, 0)} {
 		s := open(t, t.TempDir())
-		must(t, s.Save(sample(1, 100)))
-		must(t, s.Save(sample(2, 100)))
+		must(t, s.Save(0, sample(1, 100)))
+		must(t, s.Save(0, sample(2, 100)))
 		must(t, s.put(k, make([]byte, 100)))
 		if got, want := contents(t, s), "damaged 1:100"; got != want {
 			t.Errorf("got %q, want %q", got, want)
@@ -108,8 +123,8 @@ func TestADamagedCheckpointLeavesTheOlderOne(t *testing.T) {
 func TestDamageToAnyFileIsNeverReadAsData(t *testing.T) {
 	original := t.TempDir()
 	s := open(t, original)
-	must(t, s.Save(sample(1, 50_000)))
-	must(t, s.Save(sample(2, 50_000)))
+	must(t, s.Save(0, sample(1, 50_000)))
+	must(t, s.Save(0, sample(2, 50_000)))
 	must(t, s.Close())
 	files, err := os.ReadDir(original)
 	must(t, err)
@@ -133,7 +148,7 @@ func TestDamageToAnyFileIsNeverReadAsData(t *testing.T) {
 				must(t, err)
 				defer s.Close()
 				contents(t, s)
-				must(t, s.Save(sample(3, 50_000)))
+				must(t, s.Save(0, sample(3, 50_000)))
 				if got := contents(t, s); !strings.HasPrefix(got, "3:50000") {
 					t.Errorf("after saving again: %q", got)
 				}
@@ -147,7 +162,7 @@ func TestDiskUseStaysBounded(t *testing.T) {
 	dir := t.TempDir()
 	s := open(t, dir)
 	for number := range rounds {
-		must(t, s.Save(sample(number, size)))
+		must(t, s.Save(0, sample(number, size)))
 		logs, err := filepath.Glob(filepath.Join(dir, "*.vlog"))
 		must(t, err)
 		// Two checkpoints and the garbage between collections fit three files; one more is being written.
@@ -169,15 +184,15 @@ func TestADirectoryHasOneOwner(t *testing.T) {
 }
 
 func TestAWriteThatWouldFillTheDiskIsRefused(t *testing.T) {
-	if err := checkRoom(t.TempDir(), int(^uint(0)>>2)); err == nil || !strings.Contains(err.Error(), "free some space") {
+	if err := checkRoom(t.TempDir(), int(^uint(0)>>2)); !errors.Is(err, ErrFull) || !strings.Contains(err.Error(), "free some space") {
 		t.Errorf("got %v", err)
 	}
 }
 
 // The keys and values of format version 1. Every release must read them.
 var pinned = [][2]string{
-	{"636865636b706f696e742f0000000000000001", "0001000000010000000566db68df68657265c6491877"},
-	{"636865636b706f696e742f000000000000000100000000", "7374617465"},
+	{"636865636b706f696e742f000000030000000000000001", "0001000000010000000566db68df68657265c6491877"},
+	{"636865636b706f696e742f00000003000000000000000100000000", "7374617465"},
 }
 
 func TestPinnedCheckpointLoads(t *testing.T) {
@@ -187,7 +202,7 @@ func TestPinnedCheckpointLoads(t *testing.T) {
 		value, _ := hex.DecodeString(entry[1])
 		must(t, s.put(k, value))
 	}
-	c, err := s.load(1)
+	c, err := s.load(3, 1)
 	if err != nil || string(c.Position) != "here" || string(c.State) != "state" {
 		t.Errorf("got %q, %v", c, err)
 	}

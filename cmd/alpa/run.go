@@ -21,6 +21,10 @@ type runCommand struct {
 	HTTP              string   `default:"127.0.0.1:8080" help:"Address for /metrics, /healthz and /readyz; \"\" for none."`
 	UntilEnd          bool     `help:"Exit once the input that exists now is committed."`
 	CommitInterval    duration `default:"100ms" help:"Time between commits while there is a backlog; without one they are made at once."`
+	LeaseTimeout      duration `default:"10s" help:"Silence after which another worker takes over. Brokers usually allow 6s and more."`
+	ShardBy           string   `default:"none" enum:"none,partition" help:"none gives one worker all input; partition spreads the partitions, with their graphs, over the workers."`
+	Standbys          int      `default:"0" help:"With --shard-by partition: warm copies of each shard on other workers. A worker that owns nothing stands by anyway."`
+	OnStray           string   `default:"fail" enum:"fail,dead-letter" help:"With --shard-by partition, for a record whose graph is in another partition: fail or dead-letter."`
 	Partitions        int      `default:"1" help:"Partitions of the two output topics, if they have to be created."`
 	ReplicationFactor int      `placeholder:"N" help:"Replicas of the topics that have to be created; the broker's default if not given."`
 	LogFormat         string   `default:"text" enum:"text,json" help:"text or json."`
@@ -32,6 +36,7 @@ type runCommand struct {
 func (*runCommand) Help() string {
 	return `Publishes to <app-id>-memberships and <app-id>-communities exactly once; read them with isolation.level=read_committed.
 A new application starts at the earliest offset, and a known one goes on where it stopped.
+Further workers of an application stand by, and take over when its owner stops or dies.
 
 Example:
 
@@ -55,6 +60,7 @@ func (c *runCommand) run(ctx context.Context, log *slog.Logger) error {
 		Cluster: processor.Cluster{Brokers: c.Brokers}, Input: c.Input, AppID: c.AppID, StateDir: c.StateDir,
 		OnError: processor.OnError(c.Reading.OnError), CommitInterval: time.Duration(c.CommitInterval), UntilEnd: c.UntilEnd,
 		Partitions: c.Partitions, Replicas: c.ReplicationFactor, Log: log, Version: version(),
+		LeaseTimeout: time.Duration(c.LeaseTimeout), ShardByPartition: c.ShardBy == "partition", Standbys: c.Standbys, DeadLetterStrays: c.OnStray == "dead-letter",
 	}
 	var errEngine, errFormat error
 	config.Engine, errEngine = c.Engine.options()

@@ -15,6 +15,8 @@ import (
 // ErrOutOfRange is wrapped by the error of Fetch for an offset that the partition does not hold.
 var ErrOutOfRange = errors.New("the partition does not hold that offset")
 
+const staleLeaderGrace = 10 * time.Second
+
 // Fetched is a stretch of a partition.
 type Fetched struct {
 	StableEnd int64 // of the partition
@@ -37,6 +39,7 @@ func (c *Client) Fetch(ctx context.Context, p Partition, offset int64, maxBytes 
 	request.Topics = []kmsg.FetchRequestTopic{{Topic: p.Topic, TopicID: p.ID, Partitions: []kmsg.FetchRequestTopicPartition{partition}}}
 
 	f := &Fetched{partition: p, from: offset}
+	var firstMiss time.Time
 	err := ask(ctx, c, p.leader(), request, func(answer *kmsg.FetchResponse) error {
 		if answer.ErrorCode != 0 {
 			return errorOf(answer.ErrorCode)
@@ -46,7 +49,17 @@ func (c *Client) Fetch(ctx context.Context, p Partition, offset int64, maxBytes 
 		}
 		got := &answer.Topics[0].Partitions[0]
 		f.StableEnd, f.batches, f.aborted = got.LastStableOffset, got.RecordBatches, got.AbortedTransactions
-		return errorOf(got.ErrorCode)
+		if kafka.Error(got.ErrorCode) != kafka.OffsetOutOfRange {
+			return errorOf(got.ErrorCode)
+		}
+		// A broker that wakes from a pause may lack the newest records, and not yet know that it no longer leads.
+		if firstMiss.IsZero() {
+			firstMiss = time.Now()
+		}
+		if start, err := c.Start(ctx, p); err == nil && offset >= start && time.Since(firstMiss) < staleLeaderGrace {
+			return kafka.NotLeaderForPartition
+		}
+		return kafka.OffsetOutOfRange
 	})
 	if errors.Is(err, kafka.OffsetOutOfRange) {
 		err = ErrOutOfRange

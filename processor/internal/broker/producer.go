@@ -27,6 +27,9 @@ type Producer struct {
 	epoch         int16
 	sequences     map[Partition]*int32
 	doubtful      atomic.Bool // a request went unanswered, and may still reach the broker
+
+	// OnRenewal is called when Commit has taken a new epoch, which could have been a successor's. An error ends the commit.
+	OnRenewal func(context.Context) error
 }
 
 // NewProducer returns a producer for Write, or with a transactional id for Commit.
@@ -40,6 +43,14 @@ func (c *Client) NewProducer(ctx context.Context, transactionalID string) (*Prod
 		return nil, fmt.Errorf("starting a producer: %w", err)
 	}
 	return p, nil
+}
+
+// Append writes records outside any transaction and returns an offset after them, which all replicas in sync
+// have reached. Records may be written twice. It empties the outbox, which must hold records for one partition.
+func (c *Client) Append(ctx context.Context, o *Outbox, partition int32) (end int64, err error) {
+	p := &Producer{client: c, id: -1, epoch: -1, sequences: map[Partition]*int32{}}
+	err = p.Write(ctx, o)
+	return o.Written(partition), err
 }
 
 func (p *Producer) coordinator() route {
@@ -105,6 +116,9 @@ func (p *Producer) writePartition(ctx context.Context, o *Outbox, partition Part
 		size := atLeaderEpoch + be.Uint32(rest[atLength:])
 		b := o.fitted(rest[:size])
 		rest = rest[size:]
+		if p.id < 0 {
+			*sequence = -1
+		}
 		b.seal(p.id, p.epoch, *sequence, p.transactional != nil)
 		first, err := p.produce(ctx, partition, b)
 		if errors.Is(err, kafka.MessageSizeTooLarge) {

@@ -113,13 +113,7 @@ func (c *Client) create(ctx context.Context, want Topic, replicas int16) error {
 	request := kmsg.NewPtrCreateTopicsRequest()
 	request.Topics, request.TimeoutMillis = append(request.Topics, topic), int32(requestTimeout.Milliseconds()/2)
 	return c.retry(ctx, route{}, func(int32) error {
-		cluster := kmsg.NewPtrMetadataRequest()
-		cluster.Topics = []kmsg.MetadataRequestTopic{}
-		layout, err := call[*kmsg.MetadataResponse](ctx, c, anyBroker, cluster)
-		if err != nil {
-			return err
-		}
-		answer, err := call[*kmsg.CreateTopicsResponse](ctx, c, layout.ControllerID, request)
+		answer, err := callController[*kmsg.CreateTopicsResponse](ctx, c, request)
 		if err != nil {
 			return err
 		}

@@ -6,46 +6,47 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/segmentio/kafka-go"
 	"github.com/twmb/franz-go/pkg/kmsg"
 	"golang.org/x/sync/errgroup"
 )
 
-// ErrFenced is wrapped by the error of Commit once the transactional id is no longer this producer's.
+// ErrFenced is wrapped by the error of Commit once Kafka no longer takes this producer's transactions:
+// it has a successor, or its transaction timed out. Whether that was committed shows only in the topics.
 var ErrFenced = errors.New("fenced")
-
-// ErrInterrupted is an ErrFenced after Kafka was out of reach. Kafka fences a producer whose
-// transaction it times out just as one that has a successor, so there may be none.
-var ErrInterrupted = fmt.Errorf("%w after an interruption", ErrFenced)
 
 // Commit writes the outboxes' records and a group's offsets in one transaction, and empties the outboxes.
 func (p *Producer) Commit(ctx context.Context, outboxes []*Outbox, group string, offsets []Offset) error {
-	start := time.Now()
 	err := p.commit(ctx, outboxes, group, offsets)
-	kind := ErrFenced
-	if p.doubtful.Load() || time.Since(start) >= transactionTimeout {
-		kind = ErrInterrupted
-	}
-	for _, fenced := range []kafka.Error{kafka.ProducerFenced, kafka.InvalidProducerEpoch, kafka.InvalidTransactionState, kafka.InvalidProducerIDMapping} {
+	for _, fenced := range []kafka.Error{
+		kafka.ProducerFenced, kafka.InvalidProducerEpoch, kafka.InvalidTransactionState, kafka.InvalidProducerIDMapping,
+		kafka.OutOfOrderSequenceNumber, kafka.UnknownProducerId, kafka.TransactionCoordinatorFenced,
+	} {
 		if errors.Is(err, fenced) {
-			return fmt.Errorf("%w (Kafka error %d)", kind, int(fenced))
+			return fmt.Errorf("%w (Kafka error %d)", ErrFenced, int(fenced))
 		}
 	}
 	return err
 }
 
+func (p *Producer) renew(ctx context.Context) error {
+	if err := p.newEpoch(ctx); err != nil {
+		return fmt.Errorf("renewing the producer: %w", err)
+	}
+	return p.OnRenewal(ctx)
+}
+
 func (p *Producer) commit(ctx context.Context, outboxes []*Outbox, group string, offsets []Offset) error {
 	// A late copy of an unanswered request could end this transaction halfway. A new epoch voids it.
 	if p.doubtful.Load() {
-		if err := p.newEpoch(ctx); err != nil {
-			return fmt.Errorf("renewing the producer: %w", err)
+		if err := p.renew(ctx); err != nil {
+			return err
 		}
 	}
 	err := p.addPartitions(ctx, outboxes)
 	if errors.Is(err, kafka.InvalidProducerIDMapping) { // Kafka forgets an id that has been idle for a week
-		if err = p.newEpoch(ctx); err == nil {
+		if err = p.renew(ctx); err == nil {
 			err = p.addPartitions(ctx, outboxes)
 		}
 	}

@@ -36,7 +36,7 @@ func (m *Merger) AddPartitions(client *broker.Client, ranges []Range, format cod
 			return err
 		}
 		lane := &Lane{Partition: r.Partition, Position: r.From, End: r.From}
-		reader := partitionReader{m.addLane(lane, min(max(eventBudget/share, 128), mostChunkEvents)), decoder, r}
+		reader := &partitionReader{feed: m.addLane(lane, min(max(eventBudget/share, 128), mostChunkEvents)), decoder: decoder, Range: r, screen: m.Screen}
 		m.readers.Go(func() { reader.finish(reader.read(client, int32(min(max(fetchBudget/share, 64<<10), 1<<20)))) })
 	}
 	return nil
@@ -46,9 +46,11 @@ type partitionReader struct {
 	*feed
 	decoder *codec.Decoder
 	Range
+	screen Screen
+	raw    []broker.Record // of the chunk's records, while there is a screen
 }
 
-func (p partitionReader) read(client *broker.Client, fetchBytes int32) error {
+func (p *partitionReader) read(client *broker.Client, fetchBytes int32) error {
 	// The first fetch does not wait, because the merger waits for it.
 	for offset, wait := p.From, time.Duration(0); offset < p.To; wait = fetchWait {
 		fetched, err := client.Fetch(p.merger.ctx, p.Partition, offset, fetchBytes, wait)
@@ -60,18 +62,19 @@ func (p partitionReader) read(client *broker.Client, fetchBytes int32) error {
 		}
 		p.end = min(fetched.StableEnd, p.To)
 		if offset, err = fetched.Each(p.To, p.decode); err != nil {
+			p.chunk.records = p.chunk.records[:0] // they have not been screened
 			return err
 		}
 		// A lane with an end is always waited for, so that two readings of it merge alike.
 		p.chunk.next, p.chunk.caughtUp = offset, p.To == Endless && offset >= fetched.StableEnd
-		if err := p.send(); err != nil {
+		if err := p.pass(); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (p partitionReader) decode(r *broker.Record) error {
+func (p *partitionReader) decode(r *broker.Record) error {
 	var stamp time.Time
 	if r.Timestamp >= 0 {
 		stamp = time.UnixMilli(r.Timestamp)
@@ -81,11 +84,27 @@ func (p partitionReader) decode(r *broker.Record) error {
 	case err == nil:
 		p.add(decoded, r.Offset+1)
 	case !errors.Is(err, codec.ErrEmpty):
-		place := fmt.Errorf("%v offset %d: %w", p.Partition, r.Offset, err)
-		p.addBad(&Bad{Err: place, Cause: err, Partition: p.Partition, Raw: *r}, r.Offset+1)
+		p.addBad(p.bad(r, err), r.Offset+1)
+	}
+	if p.screen != nil && len(p.raw) < len(p.chunk.records) {
+		p.raw = append(p.raw, *r)
 	}
 	if p.chunk.bytes += r.Size(); p.full() {
-		return p.send()
+		return p.pass()
 	}
 	return nil
+}
+
+func (p *partitionReader) bad(r *broker.Record, cause error) *Bad {
+	return &Bad{Err: fmt.Errorf("%v offset %d: %w", p.Partition, r.Offset, cause), Cause: cause, Partition: p.Partition, Raw: *r}
+}
+
+// pass sends the chunk on, once it is screened.
+func (p *partitionReader) pass() error {
+	if p.screen != nil {
+		if err := p.screenChunk(); err != nil {
+			return err
+		}
+	}
+	return p.send()
 }

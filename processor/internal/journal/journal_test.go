@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/hex"
 	"errors"
+	"hash/crc32"
 	"maps"
 	"os"
 	"reflect"
@@ -27,12 +28,12 @@ func must(t testing.TB, err error) {
 func sample(t testing.TB) (state *State, values []string) {
 	state = NewState()
 	w := NewWriter(state)
-	seal := func() { w.Seal(80, func(value []byte) { values = append(values, string(value)) }) }
+	seal := func() { w.Seal(110, func(value []byte) { values = append(values, string(value)) }) }
 	apply := func(staged bool, events ...alpa.Event) {
 		_, err := w.Apply(events, staged)
 		must(t, err)
 	}
-	engine, err := alpa.New(alpa.Options{Window: time.Hour})
+	engine, err := alpa.New(alpa.Options{Window: time.Hour, MinSize: 2})
 	must(t, err)
 	day := time.Date(2026, 1, 5, 0, 0, 0, 0, time.UTC)
 
@@ -55,9 +56,9 @@ func sample(t testing.TB) (state *State, values []string) {
 }
 
 func readAll(state *State, values []string) error {
-	r := NewReader(state)
-	for offset, value := range values {
-		if err := r.Read(int64(offset), value); err != nil {
+	r, from := NewReader(state, 0)
+	for offset := from; offset < int64(len(values)); offset++ {
+		if err := r.Read(offset, values[offset]); err != nil {
 			return err
 		}
 	}
@@ -100,18 +101,91 @@ func TestLostDoubledAndChangedRecordsAreNoticed(t *testing.T) {
 	}
 }
 
-func TestOtherResultsAreNoticed(t *testing.T) {
-	_, values := sample(t)
+func TestAnotherMethodGoesOnFromWhatWasPublished(t *testing.T) {
+	want, values := sample(t)
 	state := NewState()
-	r := NewReader(state)
-	var err error
-	for i := 0; i < len(values) && err == nil; i++ {
-		if err = r.Read(int64(i), values[i]); state.Commit == 1 {
-			state.Engine, _ = alpa.New(alpa.Options{Window: time.Hour, MinSize: 4})
+	r, _ := NewReader(state, 0)
+	for i, value := range values {
+		if must(t, r.Read(int64(i), value)); state.Commit == 1 {
+			state.Engine, _ = alpa.New(alpa.Options{Window: time.Hour, MinSize: 1})
 		}
 	}
-	if !errors.Is(err, ErrDiverged) {
-		t.Errorf("got %v", err)
+	if state.Divergence == nil {
+		t.Fatal("the other results went unnoticed")
+	}
+	state.Engine.Resume(state.Divergence)
+	for _, graph := range []string{"", "eu"} {
+		if got, want := maps.Collect(state.Engine.Memberships(graph)), maps.Collect(want.Engine.Memberships(graph)); !maps.Equal(got, want) {
+			t.Errorf("got %v, want %v", got, want)
+		}
+	}
+}
+
+func TestAStateFromAnotherHistoryDoesNotJoin(t *testing.T) {
+	_, values := sample(t)
+	for cut := 1; cut <= len(values); cut++ {
+		state := NewState()
+		if must(t, readAll(state, values[:cut])); state.Engine == nil {
+			continue
+		}
+		state.Digest++
+		r, from := NewReader(state, 0)
+		var err error
+		for ; from < int64(len(values)) && err == nil; from++ {
+			err = r.Read(from, values[from])
+		}
+		if r.Joined() || (state.Commit < 3) != errors.Is(err, ErrDamaged) {
+			t.Errorf("from record %d: joined %v, %v", cut, r.Joined(), err)
+		}
+	}
+}
+
+func segmentsOf(s *State) (values []string) {
+	for value := range Segments(s.Position, saved(s), 200) {
+		values = append(values, string(value))
+	}
+	return values
+}
+
+func newest(t testing.TB, values []string) (*State, error) {
+	var c Catalogue
+	for offset, value := range values {
+		must(t, c.Read(int64(offset), value))
+	}
+	if len(c.Whole()) == 0 {
+		return nil, errors.New("no checkpoint is whole")
+	}
+	l := c.Whole()[0]
+	return l.Load(func(visit func(string)) error {
+		for _, value := range values[l.From:l.To] {
+			visit(value)
+		}
+		return nil
+	})
+}
+
+func TestTheNewestWholeCheckpointIsFoundAmongTornDoubledAndLateOnes(t *testing.T) {
+	want, entries := sample(t)
+	older := NewState()
+	must(t, readAll(older, entries[:len(entries)-1]))
+	late, segments := segmentsOf(older), segmentsOf(want)
+	for name, c := range map[string]struct {
+		values []string
+		want   *State
+	}{
+		"doubled":     {slices.Concat(entries, segments[:2], segments, segments[:1]), want},
+		"interleaved": {slices.Concat(late[:1], segments[:1], late[1:2], []string{string(Probe())}, segments[1:], late[2:]), want},
+		"torn":        {slices.Concat(late, segments[:len(segments)-1]), older},
+		"cut":         {slices.Concat(segments[1:], late), older},
+	} {
+		got, err := newest(t, c.values)
+		if must(t, err); !reflect.DeepEqual(got.Position, c.want.Position) || !bytes.Equal(saved(got), saved(c.want)) {
+			t.Errorf("%s: got %+v", name, got.Position)
+		}
+	}
+	follower := NewState()
+	if must(t, readAll(follower, slices.Concat(entries, segments, late))); follower.Shared != want.Mark {
+		t.Errorf("a reader takes %+v for the newest checkpoint", follower.Shared)
 	}
 }
 
@@ -122,10 +196,11 @@ func TestANewerVersionIsRefusedPlainly(t *testing.T) {
 	}
 }
 
-// pinned holds, in hex, the records of format version 1 and then a position. Every release must read it.
+// pinned holds, in hex, records of format version 1: entries, a checkpoint after them, a probe and a claim.
+// Every release must read it.
 const pinned = "testdata/journal-v1.hex"
 
-func TestPinnedJournalAndPositionAreRead(t *testing.T) {
+func TestPinnedRecordsAreRead(t *testing.T) {
 	text, err := os.ReadFile(pinned)
 	must(t, err)
 	var values []string
@@ -134,32 +209,49 @@ func TestPinnedJournalAndPositionAreRead(t *testing.T) {
 		must(t, err)
 		values = append(values, string(value))
 	}
-	values, position := values[:len(values)-1], values[len(values)-1]
+	values, claim := values[:len(values)-1], values[len(values)-1]
+	if graph, shard, err := ReadClaim(claim); graph != "eu" || shard != 3 || err != nil {
+		t.Errorf("got %q, %d, %v", graph, shard, err)
+	}
 	state := NewState()
 	must(t, readAll(state, values))
-	if got := maps.Collect(state.Engine.Memberships("")); !maps.Equal(got, map[string]int64{"ann": 0, "名前": 0}) || state.Commit != 3 ||
-		!maps.Equal(state.Offsets, map[Source]int64{{"in", 0}: 2, {"in", 3}: 1 << 40}) || state.Topics["in"] != (broker.TopicID{1, 2, 3}) {
-		t.Errorf("got %v at %+v", got, state.Position)
+	restored, err := newest(t, values)
+	must(t, err)
+	for _, s := range []*State{state, restored} {
+		if got := maps.Collect(s.Engine.Memberships("")); !maps.Equal(got, map[string]int64{"ann": 0, "名前": 0}) || s.Commit != 3 || s.Mark != state.Shared ||
+			!maps.Equal(s.Offsets, map[Source]int64{{"in", 0}: 2, {"in", 3}: 1 << 40}) || s.Topics["in"] != (broker.TopicID{1, 2, 3}) {
+			t.Errorf("got %v at %+v", got, s.Position)
+		}
 	}
-	restored, err := Restore([]byte(position), saved(state))
-	if must(t, err); !reflect.DeepEqual(restored.Position, state.Position) {
-		t.Errorf("got %+v, want %+v", restored.Position, state.Position)
-	}
-	if _, now := sample(t); !slices.Equal(now, values) {
-		t.Error("the same entries are now written as other bytes: that needs a new format version")
+	if s, now := sample(t); !slices.Equal(slices.Concat(now, segmentsOf(s), []string{string(Probe())}), values) || string(Claim("eu", 3)) != claim {
+		t.Error("the same records are now written as other bytes: that needs a new format version")
 	}
 }
 
 func FuzzEntry(f *testing.F) {
-	_, values := sample(f)
-	last := values[len(values)-1]
-	f.Add([]byte(last[4 : len(last)-4]))
+	f.Add([]byte("\x04\x02\x00\x02a\x02b\x08\x0e\x00\x00\x02\x04zz\x0a"))
 	f.Fuzz(func(t *testing.T, entry []byte) {
 		state := NewState()
 		state.Engine, _ = alpa.New(alpa.Options{})
-		value := seal(append([]byte{version, 2, 0, 2}, entry...))
-		if err := readAll(state, []string{string(value)}); (err == nil) != (state.Commit == 1) {
+		value := seal(append(begin(nil, kindEntry, 1, int64(crc32.Checksum(entry, castagnoli)), 0, 1), entry...))
+		err := readAll(state, []string{string(value)})
+		if (err == nil) != (state.Commit == 1) {
 			t.Errorf("commit %d after %v", state.Commit, err)
+		}
+		if err == nil && state.Divergence != nil {
+			state.Engine.Resume(state.Divergence)
+			_, _ = state.Engine.Apply()
+		}
+	})
+}
+
+func FuzzSegment(f *testing.F) {
+	s, _ := sample(f)
+	f.Add(append(appendText(nil, string(s.Encode())), saved(s)...))
+	f.Fuzz(func(t *testing.T, piece []byte) {
+		value := seal(append(begin(nil, kindSegment, 1, 1, int64(crc32.Checksum(piece, castagnoli)), 0, 1), piece...))
+		if state, err := newest(t, []string{string(value)}); err == nil && state.Engine == nil {
+			t.Error("a state without an engine")
 		}
 	})
 }

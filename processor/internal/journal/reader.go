@@ -2,8 +2,8 @@ package journal
 
 import (
 	"encoding/binary"
-	"errors"
 	"fmt"
+	"hash/crc32"
 	"math"
 	"strings"
 	"time"
@@ -12,34 +12,54 @@ import (
 	"example.com/alpa/processor/internal/broker"
 )
 
-// ErrDiverged is wrapped by the error of Read when an entry gives other results than it did when it was written.
-var ErrDiverged = errors.New("its results differ from those that were published")
-
 // Reader brings a state up to date from the records of the state topic.
 type Reader struct {
 	state  *State
 	parts  []string // of the entry being read
 	events []alpa.Event
 	begun  bool
+	joined bool // the state is known to be one that this journal led to
 }
 
-// NewReader returns a reader of the entries that follow the state.
-func NewReader(s *State) *Reader { return &Reader{state: s} }
+// NewReader returns a reader of the entries that follow the state, in a topic that begins at the offset start.
+// It also returns the offset to read from, which is that of the state's own last entry if the topic still has it.
+func NewReader(s *State, start int64) (r *Reader, from int64) {
+	return &Reader{state: s, joined: s.Next <= start}, max(s.Next-1, start)
+}
+
+// Joined reports whether the records so far show that the state belongs to this journal. A checkpoint
+// on disk may not, if Kafka has lost the journal's end.
+func (r *Reader) Joined() bool { return r.joined }
 
 // Read takes the next committed record, and applies its entry once that is whole.
 // It passes over entries that the state already has. After an error the state is of no use.
 func (r *Reader) Read(offset int64, value string) error {
-	in, err := unseal(value)
-	if err != nil {
-		return err
-	}
-	commit, part, parts := uint64(in.number()), in.number(), in.number()
+	kind, in, err := unseal(value)
 	switch {
-	case !in.failed && commit <= r.state.Commit && !r.begun:
+	case err != nil || kind == kindProbe:
+		return err
+	case kind == kindEntry:
+		return r.readPart(offset, in)
+	case kind != kindSegment:
+		return fmt.Errorf("it is %w: it is of the unknown kind %d", ErrDamaged, kind)
+	}
+	// Segments are written in order, so the last stands for all.
+	if id, part := readSegment(in); part+1 == id.parts && id.Bytes > r.state.Shared.Bytes {
+		r.state.Shared = id.Mark
+	}
+	return nil
+}
+
+func (r *Reader) readPart(offset int64, in *cursor) error {
+	s := r.state
+	commit, digest, part, parts := uint64(in.number()), uint32(in.number()), in.number(), in.number()
+	switch {
+	case !in.failed && commit <= s.Commit && !r.begun:
+		r.joined = r.joined || commit == s.Commit && digest == s.Digest
 		return nil
-	case in.failed || commit != r.state.Commit+1 || part != int64(len(r.parts)):
+	case in.failed || commit != s.Commit+1 || part != int64(len(r.parts)):
 		return fmt.Errorf("the journal is %w: it has part %d of commit %d where part %d of commit %d belongs",
-			ErrDamaged, part, commit, len(r.parts), r.state.Commit+1)
+			ErrDamaged, part, commit, len(r.parts), s.Commit+1)
 	}
 	r.begun = true
 	if r.parts = append(r.parts, in.rest); part+1 < parts {
@@ -47,17 +67,21 @@ func (r *Reader) Read(offset int64, value string) error {
 	}
 	entry := strings.Join(r.parts, "")
 	r.parts = nil
+	if crc32.Update(s.Digest, castagnoli, []byte(entry)) != digest {
+		return fmt.Errorf("the journal is %w: commit %d does not follow from the state before it", ErrDamaged, commit)
+	}
 	if err := r.apply(&cursor{rest: entry}); err != nil {
 		return fmt.Errorf("commit %d: %w", commit, err)
 	}
-	r.state.Commit, r.state.Next = commit, offset+1
+	s.Commit, s.Digest, s.Mark = commit, digest, Mark{s.Bytes + int64(len(entry)) + entryOverhead, offset + 1}
+	r.joined = true
 	return nil
 }
 
 func (r *Reader) apply(in *cursor) (err error) {
 	s := r.state
 	var clock int64
-	for !in.failed && err == nil {
+	for in.rest != "" && err == nil {
 		var steps []alpa.Step
 		switch op := in.byte(); {
 		case op == opStart:
@@ -72,21 +96,35 @@ func (r *Reader) apply(in *cursor) (err error) {
 			steps = s.Engine.CloseWindows(time.Unix(0, in.number()))
 		case op == opFlush:
 			steps = s.Engine.Flush()
-		case op != opDigest:
-			s.readPosition(op, in)
-		case in.number() != int64(s.Digest):
-			return ErrDiverged
-		case in.failed || in.rest != "":
-			in.fail()
 		default:
-			return nil
+			s.readPosition(op, in)
 		}
-		s.digest(steps)
+		s.compareResults(steps, in)
 	}
-	if err != nil {
-		return err
+	if err == nil && (in.failed || s.Engine == nil) {
+		return fmt.Errorf("it is %w", ErrDamaged)
 	}
-	return fmt.Errorf("it is %w", ErrDamaged)
+	return err
+}
+
+// compareResults sets an operation's steps beside those that were published for it.
+func (s *State) compareResults(own []alpa.Step, in *cursor) {
+	var results string
+	if in.rest != "" && in.rest[0] == opResults {
+		in.byte()
+		results = in.text()
+	}
+	if s.Divergence == nil {
+		if s.results = appendResults(s.results[:0], own); string(s.results) == results {
+			return
+		}
+		s.Divergence = new(alpa.Divergence)
+	}
+	published, ok := readResults(results)
+	if !ok {
+		in.fail()
+	}
+	s.Divergence.Note(own, published)
 }
 
 func (s *State) readPosition(op byte, in *cursor) {

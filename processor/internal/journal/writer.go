@@ -2,6 +2,7 @@ package journal
 
 import (
 	"encoding/binary"
+	"hash/crc32"
 	"math"
 	"time"
 
@@ -58,8 +59,15 @@ func (w *Writer) Apply(events []alpa.Event, staged bool) ([]alpa.Step, error) {
 	for i := range events {
 		w.appendEvent(&events[i])
 	}
-	w.state.digest(steps)
+	w.noteResults(steps)
 	return steps, nil
+}
+
+func (w *Writer) noteResults(steps []alpa.Step) {
+	s := w.state
+	if s.results = appendResults(s.results[:0], steps); len(s.results) > 0 {
+		w.entry = append(appendNumber(append(w.entry, opResults), int64(len(s.results))), s.results...)
+	}
 }
 
 func (w *Writer) appendEvent(e *alpa.Event) {
@@ -96,26 +104,24 @@ func (w *Writer) Flush() []alpa.Step { return w.noteClosed(w.state.Engine.Flush(
 func (w *Writer) noteClosed(steps []alpa.Step, op []byte) []alpa.Step {
 	if len(steps) > 0 {
 		w.entry = append(w.entry, op...)
-		w.state.digest(steps)
+		w.noteResults(steps)
 	}
 	return steps
 }
 
 // Seal ends the entry, and hands it over as record values of about partBytes at most, each valid during its call.
 func (w *Writer) Seal(partBytes int, emit func(value []byte)) {
-	const frameBytes = 32
-	w.state.Commit++
-	rest := appendNumber(append(w.entry, opDigest), int64(w.state.Digest))
+	s, rest := w.state, w.entry
+	s.Commit, s.Digest, s.Bytes = s.Commit+1, crc32.Update(s.Digest, castagnoli, rest), s.Bytes+int64(len(rest))+entryOverhead
 	if w.entry, w.time = rest[:0], 0; cap(w.entry) > 32<<20 {
 		w.entry = nil
 	}
 	step := partBytes - frameBytes
-	parts := (len(rest) + step - 1) / step
+	parts := max((len(rest)+step-1)/step, 1)
 	value := make([]byte, 0, min(len(rest), step)+frameBytes)
 	for part := range parts {
-		value = appendNumber(appendNumber(appendNumber(append(value[:0], version), int64(w.state.Commit)), int64(part)), int64(parts))
 		n := min(len(rest), step)
-		emit(seal(append(value, rest[:n]...)))
+		emit(seal(append(begin(value, kindEntry, int64(s.Commit), int64(s.Digest), int64(part), int64(parts)), rest[:n]...)))
 		rest = rest[n:]
 	}
 }

@@ -14,9 +14,11 @@ import (
 // Metrics are one worker's.
 type Metrics struct {
 	Records, Changes, Transactions, Checkpoints *prometheus.CounterVec
+	SharedCheckpoints, Restores                 *prometheus.CounterVec
+	Takeovers, MethodChanges                    prometheus.Counter
 	Events, Steps, Memberships, Late, Absent    prometheus.Counter
 
-	State, Lag                        *prometheus.GaugeVec
+	State, Shards, Lag                *prometheus.GaugeVec
 	Graphs, Nodes, Edges, Communities prometheus.Gauge
 	EventLag, LastCommit              prometheus.Gauge
 	RestoreRemaining, CheckpointBytes prometheus.Gauge
@@ -48,17 +50,22 @@ func New(version string) *Metrics {
 
 	gauges("alpa_build_info", "Always 1; the labels name the build.", "version", "goversion").WithLabelValues(version, runtime.Version()).Set(1)
 	return &Metrics{
-		Records:      counters("alpa_records_total", "Input records, by what became of them.", "result", "applied", "dead_letter", "skipped"),
-		Changes:      counters("alpa_community_events_total", "Life-cycle events published.", "type", "birth", "death", "split", "merge", "grow", "shrink"),
-		Transactions: counters("alpa_transactions_total", "Kafka transactions.", "result", "committed", "failed"),
-		Checkpoints:  counters("alpa_checkpoints_total", "Checkpoints to Badger.", "result", "saved", "failed"),
-		Events:       counter("alpa_events_total", "Graph events applied."),
-		Steps:        counter("alpa_steps_total", "Steps settled."),
-		Memberships:  counter("alpa_membership_changes_total", "Memberships published, tombstones included."),
-		Late:         counter("alpa_late_records_total", "Records dated before one that their graph had already seen."),
-		Absent:       counter("alpa_absent_removals_total", "Removals of an edge or node that was not there."),
+		Records:           counters("alpa_records_total", "Input records, by what became of them.", "result", "applied", "dead_letter", "skipped"),
+		Changes:           counters("alpa_community_events_total", "Life-cycle events published.", "type", "birth", "death", "split", "merge", "grow", "shrink"),
+		Transactions:      counters("alpa_transactions_total", "Kafka transactions.", "result", "committed", "failed"),
+		Checkpoints:       counters("alpa_checkpoints_total", "Checkpoints to Badger.", "result", "saved", "failed"),
+		SharedCheckpoints: counters("alpa_state_topic_checkpoints_total", "Checkpoints to the state topic, with the trimming after them.", "result", "saved", "failed"),
+		Restores:          counters("alpa_restores_total", "Shards restored, by where they began.", "from", "disk", "kafka", "journal"),
+		Takeovers:         counter("alpa_takeovers_total", "Times that the worker became a shard's owner."),
+		MethodChanges:     counter("alpa_method_changes_total", "Takeovers from a release that found other communities."),
+		Events:            counter("alpa_events_total", "Graph events applied."),
+		Steps:             counter("alpa_steps_total", "Steps settled."),
+		Memberships:       counter("alpa_membership_changes_total", "Memberships published, tombstones included."),
+		Late:              counter("alpa_late_records_total", "Records dated before one that their graph had already seen."),
+		Absent:            counter("alpa_absent_removals_total", "Removals of an edge or node that was not there."),
 
 		State:            gauges("alpa_state", "1 for the state that the worker is in.", "state"),
+		Shards:           gauges("alpa_shards", "Shards that the worker holds, by their state.", "state"),
 		Lag:              gauges("alpa_lag_records", "Offsets from the last commit to the stable end of an input partition.", "topic", "partition"),
 		Graphs:           gauge("alpa_graphs", "Graphs held."),
 		Nodes:            gauge("alpa_nodes", "Nodes in all graphs."),
