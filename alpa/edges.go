@@ -64,7 +64,7 @@ func (g *graph) contribute(ends pair, id string, weight float64, expires instant
 	if s == none {
 		s = l.newStrand(ends, id)
 	}
-	if g.options.SumRepeats {
+	if expires = g.holdExpiry(s, weight, expires); g.options.SumRepeats {
 		l.addPart(s, weight, expires)
 	} else {
 		l.replace(s, weight, expires)

@@ -92,6 +92,7 @@ func (e *Engine) findGraphs(events []Event) {
 			e.touched = append(e.touched, g)
 		}
 		g.recordTime = max(g.recordTime, instantOf(events[i].Time))
+		g.recordTicks = g.recordTicks || events[i].Op == Tick
 	}
 }
 

@@ -10,6 +10,7 @@ type graph struct {
 	*shared
 	name string
 	pace
+	doubt
 
 	names     []string
 	index     nameIndex
@@ -68,6 +69,7 @@ func newGraph(s *shared, name string) *graph {
 		shared:  s,
 		name:    name,
 		pace:    pace{clock: noTime, stepTime: noTime, windowEnd: noTime, recordTime: noTime},
+		doubt:   doubt{leap: noTime},
 		scale:   1,
 		random:  generator(s.options.Seed),
 		tracker: tracker{lives: make([]life, 1)},

@@ -31,15 +31,16 @@ func (t instant) time() time.Time {
 type pace struct {
 	step      int64   // steps ended
 	events    int64   // events applied
-	clock     instant // the latest time seen
+	clock     instant // the latest time that is believed
 	stepTime  instant // the latest time in the open step
 	windowEnd instant // of the open step
 	open      bool    // a step has begun
 	staged    bool    // the open step goes on in the next record, whatever its time
 	ticked    bool    // the open step has a tick
 
-	inRecord   bool
-	recordTime instant
+	inRecord    bool
+	recordTime  instant
+	recordTicks bool
 }
 
 func (g *graph) beginRecord() {
@@ -47,12 +48,13 @@ func (g *graph) beginRecord() {
 	if at != noTime && at < g.clock {
 		g.stats.Late++
 	}
-	g.clock = max(g.clock, at)
+	g.advanceClock(at, g.recordTicks)
 	if window := instant(g.options.Window); window > 0 && g.clock != noTime {
 		if g.open && !g.staged && at >= g.windowEnd {
 			g.endStep()
 		}
-		g.windowEnd = g.clock - (g.clock%window+window)%window + window
+		latest := max(g.clock, g.leap)
+		g.windowEnd = latest - (latest%window+window)%window + window
 	}
 	g.open, g.stepTime = true, max(g.stepTime, at)
 }
@@ -86,7 +88,7 @@ func (g *graph) endRecord(staged bool) {
 	if g.options.TTL > 0 {
 		g.expire()
 	}
-	g.inRecord, g.recordTime, g.staged = false, noTime, staged
+	g.inRecord, g.recordTime, g.recordTicks, g.staged = false, noTime, false, staged
 	if !staged && g.options.Window == 0 {
 		g.endStep()
 	}

@@ -121,6 +121,7 @@ func (g *graph) transfer(w *wire) {
 	w.indexes(&g.due, labels)
 	w.indexes(&g.freeLives, len(g.lives))
 	g.ledger.transfer(w, nodes)
+	g.doubt.transfer(w, len(g.ledger.strands))
 }
 
 func (g *graph) transferNode(w *wire, u int) {
@@ -156,13 +157,17 @@ func (l *ledger) transfer(w *wire, nodes int) {
 		l.transferStrand(w, int32(s), nodes)
 	}
 	w.indexes(&l.free, len(l.strands))
-	table(w, (*[]expiry)(&l.expiries))
-	for i := range l.expiries {
-		e := &l.expiries[i]
+	transferExpiries(w, (*[]expiry)(&l.expiries), len(l.strands))
+}
+
+func transferExpiries(w *wire, list *[]expiry, strands int) {
+	table(w, list)
+	for i := range *list {
+		e := &(*list)[i]
 		number(w, &e.at)
 		number(w, &e.serial)
 		w.float(&e.weight)
-		w.index(&e.strand, 0, len(l.strands))
+		w.index(&e.strand, 0, strands)
 	}
 }
 

@@ -128,7 +128,7 @@ func TestScoreRebuildsTheGraphThatReplayHad(t *testing.T) {
 	for i := range 600 {
 		op := []string{"remove_edge", "remove_edge", "remove_node", "add_edge"}[min(random.IntN(20), 3)]
 		fmt.Fprintf(&lines, `{"op":%q,"source":%d,"target":%d,"node":%[2]d,"weight":%[4]d,"id":%q,"graph":%q,"more":%v,"time":%d}`+"\n",
-			op, random.IntN(15), random.IntN(15), random.IntN(4), []string{"", "", "", "a", "b", "c"}[random.IntN(6)], "g", i%7 == 0, 1767607200+60*(i-random.IntN(5)))
+			op, random.IntN(15), random.IntN(15), random.IntN(4), []string{"", "", "", "a", "b", "c"}[random.IntN(6)], "g", i%7 == 0, 1767607200+60*(i-random.IntN(5))+1e9*(i%150/149))
 	}
 	stream := writeFile(t, "stream.jsonl", lines.String())
 	for _, flags := range []string{"", "--repeats sum", "--ttl 30m", "--ttl 1h --step 20m --repeats sum"} {

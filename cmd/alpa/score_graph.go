@@ -23,7 +23,11 @@ type pastGraph struct {
 	step   int64 // the last one begun
 	ahead  *codec.Record
 	staged bool
+
+	pacer  *alpa.Engine // gets only the records' times, to tell windows and the clock as the replay did
+	closes bool         // the record ahead begins a new window
 	clock  time.Time
+	latest time.Time // of any contribution
 
 	links map[string]map[string]*link // both ends share a link
 	ends  map[string][2]string        // by edge id
@@ -55,20 +59,17 @@ func (g *pastGraph) advance(ctx context.Context, until int64) (more bool, err er
 			if g.ahead, err = g.read(); g.ahead == nil {
 				return false, err
 			}
-		}
-		clock := g.clock
-		for _, e := range g.ahead.Events {
-			if e.Time.After(clock) {
-				clock = e.Time
+			if err := g.pace(); err != nil {
+				return false, err
 			}
 		}
-		if g.step == 0 || !g.staged && (g.options.Window == 0 || g.window(clock) != g.window(g.clock)) {
+		if g.step == 0 || g.closes || !g.staged && g.options.Window == 0 {
 			if g.step == until {
 				return true, nil
 			}
 			g.step++
 		}
-		g.clock = clock
+		g.followClock()
 		for _, e := range g.ahead.Events {
 			g.apply(e)
 		}
@@ -77,10 +78,51 @@ func (g *pastGraph) advance(ctx context.Context, until int64) (more bool, err er
 	return false, ctx.Err()
 }
 
-// window returns the start of a time's window. Windows are counted from 1970.
-func (g *pastGraph) window(t time.Time) int64 {
-	at, length := t.UnixNano(), int64(g.options.Window)
-	return at - (at%length+length)%length
+// pace shows the pacer the record ahead.
+func (g *pastGraph) pace() (err error) {
+	if g.pacer == nil {
+		if g.pacer, err = alpa.New(g.options); err != nil {
+			return err
+		}
+	}
+	stand := alpa.Event{Op: alpa.RemoveNode, Source: "nobody"}
+	for _, e := range g.ahead.Events {
+		if e.Time.After(stand.Time) {
+			stand.Time = e.Time
+		}
+		if e.Op == alpa.Tick {
+			stand.Op = e.Op
+		}
+	}
+	apply := g.pacer.Apply
+	if g.ahead.More {
+		apply = g.pacer.Stage
+	}
+	ended, err := apply(stand)
+	g.closes = g.options.Window > 0 && len(ended) > 0
+	return err
+}
+
+// followClock takes the pacer's clock. A time that the record ahead has not borne out gives way to it.
+func (g *pastGraph) followClock() {
+	clock := g.pacer.Clock("")
+	if clock.Before(g.clock) {
+		g.edges() // what has expired stays so
+	}
+	g.clock = clock
+	if !g.latest.After(clock) || !slices.ContainsFunc(g.ahead.Events, func(e alpa.Event) bool { return !e.Time.IsZero() }) {
+		return
+	}
+	g.latest = clock
+	for _, neighbours := range g.links {
+		for _, l := range neighbours {
+			for i, c := range *l {
+				if c.time.After(clock) {
+					(*l)[i].time = clock
+				}
+			}
+		}
+	}
 }
 
 // read returns the graph's part of its next record, or nil at the end.
@@ -113,6 +155,9 @@ func (g *pastGraph) apply(e alpa.Event) {
 	switch {
 	case e.Op == alpa.AddEdge && e.Source != e.Target:
 		l := g.link(e.Source, e.Target)
+		if e.Time.After(g.latest) {
+			g.latest = e.Time
+		}
 		if !g.options.SumRepeats {
 			l.drop(e.ID)
 		}
