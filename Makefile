@@ -1,12 +1,15 @@
 KAFKA_VERSION ?= 4.4.0
 LINT_VERSION := v2.15.0
 DATA ?= ../shared/data
+FAULTS ?= 200
+SEED ?= 1
+SOAK ?= 30m
 
 VENV := .cache/figures-venv
 KAFKA_LIBS := $(CURDIR)/.cache/kafka-$(KAFKA_VERSION)
 LINT := $(CURDIR)/.cache/golangci-lint-$(LINT_VERSION)/golangci-lint
 
-.PHONY: build test test-kafka bench quality figures lint
+.PHONY: build test test-kafka test-faults test-mutants soak bench quality figures lint
 
 build:
 	CGO_ENABLED=0 go build -o bin/alpa ./cmd/alpa
@@ -18,6 +21,18 @@ test:
 # The same integration suite on Apache Kafka. Needs Java 17 and Maven.
 test-kafka: $(KAFKA_LIBS)
 	KAFKA_LIBS=$(KAFKA_LIBS) go test -count=1 ./integration
+
+# Faults of every kind on three brokers while input flows. About 4 s each.
+test-faults: $(KAFKA_LIBS)
+	FAULTS=$(FAULTS) SEED=$(SEED) REPLICA_LIBS=$(KAFKA_LIBS) go test -count=1 -v -timeout 0 -run FaultsOnThreeBrokers ./integration
+
+# Plants bugs, and sees the tests catch each. Needs only Go.
+test-mutants:
+	MUTANTS=1 go test -count=1 -v -timeout 30m -run PlantedBugs ./integration
+
+# Sees that memory, goroutines, disk and the state topic level off.
+soak: $(KAFKA_LIBS)
+	SOAK=$(SOAK) KAFKA_LIBS=$(KAFKA_LIBS) go test -count=1 -v -timeout 0 -run Soak ./integration
 
 # Prints the figures of docs/performance.md.
 bench: $(KAFKA_LIBS)

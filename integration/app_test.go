@@ -1,6 +1,7 @@
 package integration
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -21,6 +22,7 @@ type app struct {
 	t                       testing.TB
 	brokers, id, input, dir string
 	admin                   *kadm.Client
+	program                 string // if not the usual one
 }
 
 var apps atomic.Int32
@@ -58,7 +60,7 @@ func (a *app) createTopic(name string, partitions int32, settings ...string) {
 		key, value, _ := strings.Cut(setting, "=")
 		configs[key] = &value
 	}
-	_, err := a.admin.CreateTopic(a.t.Context(), partitions, 1, configs, name)
+	_, err := a.admin.CreateTopic(a.t.Context(), partitions, -1, configs, name)
 	must(a.t, err)
 	a.awaitPartitions(name, int(partitions))
 }
@@ -102,7 +104,7 @@ func (a *app) produceWith(client *kgo.Client, records ...*kgo.Record) {
 
 func (a *app) start(flags ...string) *process {
 	address := freeAddress()
-	p := start(a.t, nil, append([]string{"run", "--brokers", a.brokers, "--input", a.input, "--app-id", a.id, "--state-dir", a.dir, "--http", address}, flags...)...)
+	p := startProgram(a.t, cmp.Or(a.program, program), nil, append([]string{"run", "--brokers", a.brokers, "--input", a.input, "--app-id", a.id, "--state-dir", a.dir, "--http", address}, flags...)...)
 	p.http = address
 	return p
 }
@@ -117,6 +119,22 @@ func (a *app) replay(flags ...string) string {
 	return alpa(a.t, "", append([]string{"replay", "--brokers", a.brokers, "--input", a.input}, flags...)...)
 }
 
+func (a *app) endOf(topic string) int64 {
+	ends, err := a.admin.ListEndOffsets(a.t.Context(), topic)
+	must(a.t, err)
+	return ends[topic][0].Offset
+}
+
+func (a *app) hasWorkLeft() bool {
+	committed, _ := a.admin.FetchOffsets(a.t.Context(), a.id)
+	ends, err := a.admin.ListEndOffsets(a.t.Context(), a.input)
+	left := err != nil || ends.Error() != nil
+	for partition, end := range ends[a.input] {
+		left = left || committed[a.input][partition].At < end.Offset
+	}
+	return left
+}
+
 // read returns all committed records of one of the application's topics, partition by partition.
 func (a *app) read(suffix string) []*kgo.Record {
 	a.t.Helper()
@@ -124,9 +142,11 @@ func (a *app) read(suffix string) []*kgo.Record {
 	ends, err := a.admin.ListEndOffsets(a.t.Context(), topic)
 	must(a.t, err)
 	must(a.t, ends.Error())
+	starts, err := a.admin.ListStartOffsets(a.t.Context(), topic)
+	must(a.t, err)
 	left := map[int32]int64{}
 	for partition, end := range ends[topic] {
-		if end.Offset > 0 {
+		if end.Offset > starts[topic][partition].Offset {
 			left[partition] = end.Offset
 		}
 	}
@@ -151,81 +171,19 @@ func (a *app) read(suffix string) []*kgo.Record {
 	return records
 }
 
-// output is every byte of key and value that the application has published, in order.
-func (a *app) output() (lines []string) {
-	a.t.Helper()
-	for _, suffix := range []string{"communities", "memberships", "dead-letters"} {
-		for _, r := range a.read(suffix) {
-			lines = append(lines, fmt.Sprintf("%s/%d %q %q %v %q", suffix, r.Partition, r.Key, r.Value, r.Value == nil, r.Headers))
-		}
-	}
-	return lines
-}
-
-// matchesUndisturbedRun compares with another application that reads the same input in one go.
-func (a *app) matchesUndisturbedRun(flags ...string) {
-	a.t.Helper()
-	reference := a.sibling()
-	reference.runToEnd(flags...)
-	sameLines(a.t, a.output(), reference.output())
-}
-
-func sameLines(t testing.TB, got, want []string) {
-	t.Helper()
-	for i := range min(len(got), len(want)) {
-		if got[i] != want[i] {
-			t.Fatalf("line %d:\n got %.300s\nwant %.300s", i+1, got[i], want[i])
-		}
-	}
-	if len(got) != len(want) || len(want) == 0 {
-		t.Fatalf("%d lines, want %d and at least one", len(got), len(want))
-	}
-}
-
 // result is either kind of output record.
 type result struct {
-	Type, Node, Graph string
-	Community         int64
-	Removed           bool
-	Step, Seq         int64
-	From, Into        []struct{ Community, Size int64 }
+	Type, Node, Graph   string
+	Community, Previous int64
+	Removed             bool
+	Step, Seq           int64
+	From, Into          []struct{ Community, Size int64 }
 }
 
 func parseResult(t testing.TB, line []byte) (r result) {
 	t.Helper()
 	must(t, json.Unmarshal(line, &r))
 	return r
-}
-
-// communities folds the default graph's two topics, and checks that they agree.
-func (a *app) communities() map[string]int64 {
-	a.t.Helper()
-	partition, alive := map[string]int64{}, map[int64]bool{}
-	for _, r := range a.read("memberships") {
-		if delete(partition, string(r.Key)); r.Value != nil {
-			partition[string(r.Key)] = parseResult(a.t, r.Value).Community
-		}
-	}
-	for i, r := range a.read("communities") {
-		change := parseResult(a.t, r.Value)
-		if change.Seq != int64(i+1) {
-			a.t.Fatalf("event %d has seq %d", i+1, change.Seq)
-		}
-		for _, from := range change.From {
-			delete(alive, from.Community)
-		}
-		for _, into := range change.Into {
-			alive[into.Community] = true
-		}
-	}
-	inUse := map[int64]bool{}
-	for _, id := range partition {
-		inUse[id] = true
-	}
-	if delete(inUse, 0); !maps.Equal(inUse, alive) {
-		a.t.Fatalf("ids in the memberships: %v; alive by the events: %v", inUse, alive)
-	}
-	return partition
 }
 
 // foldLines folds replay's output, and calls afterStep, if set, for each step up to the last.

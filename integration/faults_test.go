@@ -1,10 +1,8 @@
 package integration
 
 import (
-	"encoding/binary"
 	"io"
 	"math/rand/v2"
-	"net"
 	"net/http"
 	"slices"
 	"strings"
@@ -17,87 +15,20 @@ import (
 	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
-// saboteur sits in the embedded broker's connections, and spoils those of alpa alone.
-type saboteur struct {
-	down  atomic.Bool
-	mutex sync.Mutex
-	odds  int // one request in so many is lost, or its answer is
-	dice  *rand.Rand
-	lost  map[kmsg.Key]int
-}
-
-type sabotagedListener struct {
-	net.Listener
-	*saboteur
-}
-
-func (l sabotagedListener) Accept() (net.Conn, error) {
-	conn, err := l.Listener.Accept()
-	return &sabotagedConn{Conn: conn, saboteur: l.saboteur}, err
-}
-
-type sabotagedConn struct {
-	net.Conn
-	*saboteur
-	request    []byte
-	loseAnswer atomic.Bool
-}
-
-func (c *sabotagedConn) Read(p []byte) (int, error) {
-	if len(c.request) == 0 {
-		size := make([]byte, 4)
-		if _, err := io.ReadFull(c.Conn, size); err != nil {
-			return 0, err
-		}
-		c.request = slices.Concat(size, make([]byte, binary.BigEndian.Uint32(size)))
-		if _, err := io.ReadFull(c.Conn, c.request[4:]); err != nil {
-			return 0, err
-		}
-		if strings.HasPrefix(string(c.request[12:]), "\x00\x04alpa") && c.loses(kmsg.Key(binary.BigEndian.Uint16(c.request[4:]))) {
-			_ = c.Close()
-			return 0, io.ErrUnexpectedEOF
-		}
-	}
-	n := copy(p, c.request)
-	c.request = c.request[n:]
-	return n, nil
-}
-
-// loses reports whether to lose the request, and may instead arrange to lose its answer.
-func (c *sabotagedConn) loses(key kmsg.Key) bool {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	if c.odds == 0 || key == kmsg.ApiVersions || c.dice.IntN(c.odds) > 0 {
-		return c.down.Load()
-	}
-	c.lost[key]++
-	c.loseAnswer.Store(true)
-	return c.dice.IntN(2) == 0
-}
-
-func (c *sabotagedConn) Write(p []byte) (int, error) {
-	if c.loseAnswer.Load() {
-		_ = c.Close()
-		return 0, io.ErrUnexpectedEOF
-	}
-	return c.Conn.Write(p)
-}
-
-// sabotagedApp has a cluster of its own, which is the embedded one whatever the suite runs on.
-func sabotagedApp(t *testing.T, odds int) (*app, *kfake.Cluster, *saboteur) {
-	s := &saboteur{odds: odds, dice: rand.New(rand.NewPCG(9, 0)), lost: map[kmsg.Key]int{}}
-	cluster, err := kfake.NewCluster(kfake.NumBrokers(3), kfake.ListenFn(func(network, address string) (net.Listener, error) {
-		listener, err := net.Listen(network, address)
-		return sabotagedListener{listener, s}, err
-	}))
-	must(t, err)
-	t.Cleanup(cluster.Close)
-	return newAppOn(t, strings.Join(cluster.ListenAddrs(), ",")).withInput(), cluster, s
-}
-
 func TestLostRequestsAndAnswersAndMovingLeadersChangeNoByte(t *testing.T) {
 	t.Parallel()
-	a, cluster, s := sabotagedApp(t, 6)
+	a, cluster, s := sabotagedApp(t)
+	var mutex sync.Mutex
+	dice, lost := rand.New(rand.NewPCG(9, 0)), map[kmsg.Key]int{}
+	s.decide(func(r request) fate {
+		mutex.Lock()
+		defer mutex.Unlock()
+		if r.key == kmsg.ApiVersions || dice.IntN(6) > 0 {
+			return served
+		}
+		lost[r.key]++
+		return requestLost + fate(dice.IntN(2))
+	})
 	worker, producer, sent := a.start(), a.client(), 0
 	for values := range slices.Chunk(churn(9, 20_000), 200) {
 		a.produceWith(producer, recordsOf(values...)...)
@@ -107,10 +38,10 @@ func TestLostRequestsAndAnswersAndMovingLeadersChangeNoByte(t *testing.T) {
 	}
 	worker.stop()
 	a.matchesUndisturbedRun()
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
+	mutex.Lock()
+	defer mutex.Unlock()
 	for _, key := range []kmsg.Key{kmsg.Fetch, kmsg.AddPartitionsToTxn, kmsg.Produce, kmsg.AddOffsetsToTxn, kmsg.TxnOffsetCommit, kmsg.EndTxn, kmsg.InitProducerID} {
-		if s.lost[key] == 0 {
+		if lost[key] == 0 {
 			t.Errorf("no %s was lost", key.Name())
 		}
 	}
@@ -118,15 +49,15 @@ func TestLostRequestsAndAnswersAndMovingLeadersChangeNoByte(t *testing.T) {
 
 func TestAnOutageIsWaitedOutAndShowsInReadiness(t *testing.T) {
 	t.Parallel()
-	a, _, s := sabotagedApp(t, 0)
+	a, _, s := sabotagedApp(t)
 	worker := a.start().awaitReadiness(http.StatusOK)
-	s.down.Store(true)
+	s.decide(func(request) fate { return requestLost })
 	a.produce(triangles...)
 	worker.awaitReadiness(http.StatusServiceUnavailable).says("waiting for Kafka")
 	if status, _ := worker.get("/healthz"); status != http.StatusOK {
 		t.Errorf("/healthz answers %d", status)
 	}
-	s.down.Store(false)
+	s.rest()
 	worker.awaitReadiness(http.StatusOK).awaitApplied(len(triangles)).stop()
 	a.matchesUndisturbedRun()
 }
@@ -145,7 +76,7 @@ func interruptCommit(cluster *kfake.Cluster, fence func()) {
 
 func TestATransactionThatExpiresInAnOutageIsDoneAgain(t *testing.T) {
 	t.Parallel()
-	a, cluster, _ := sabotagedApp(t, 0)
+	a, cluster, _ := sabotagedApp(t)
 	a.produce(triangles[:3]...)
 	worker := a.start().awaitApplied(3)
 	// Taking the id aborts the transaction and raises the epoch, as its timeout does.
@@ -160,7 +91,7 @@ func TestATransactionThatExpiresInAnOutageIsDoneAgain(t *testing.T) {
 func TestLeadersAreLookedUpByTopicAndNotByPartition(t *testing.T) {
 	t.Parallel()
 	const partitions = 300
-	a, cluster, _ := sabotagedApp(t, 0)
+	a, cluster, _ := sabotagedApp(t)
 	a.input += "-wide"
 	a.createTopic(a.input, partitions)
 	var lookups atomic.Int32
@@ -173,14 +104,14 @@ func TestLeadersAreLookedUpByTopicAndNotByPartition(t *testing.T) {
 	}
 }
 
-func TestACompactedInputIsReadPastItsGaps(t *testing.T) {
+func TestACompressedAndCompactedInputIsReadPastItsGaps(t *testing.T) {
 	t.Parallel()
-	a, cluster, _ := sabotagedApp(t, 0)
+	a, cluster, _ := sabotagedApp(t)
 	a.input += "-compacted"
 	a.createTopic(a.input, 1, "cleanup.policy=compact")
-	producer := a.client()
+	producer, padding := a.client(kgo.ProducerBatchCompression(kgo.ZstdCompression())), strings.Repeat(" ", 500)
 	for _, edge := range append(slices.Clone(triangles), "[]") {
-		a.produceWith(producer, kgo.KeyStringRecord("first "+edge, "[]"), kgo.KeyStringRecord(edge, "+ stale node"), kgo.KeyStringRecord(edge, edge))
+		a.produceWith(producer, kgo.KeyStringRecord("first "+edge, "[]"), kgo.KeyStringRecord(edge, "+ stale node"), kgo.KeyStringRecord(edge, edge+padding))
 	}
 	a.produceWith(producer, kgo.KeyStringRecord("the last batch is never compacted", "[]"))
 	cluster.Compact()

@@ -78,6 +78,11 @@ type process struct {
 
 func start(t testing.TB, stdin io.Reader, args ...string) *process {
 	t.Helper()
+	return startProgram(t, program, stdin, args...)
+}
+
+func startProgram(t testing.TB, program string, stdin io.Reader, args ...string) *process {
+	t.Helper()
 	p := &process{t: t, cmd: exec.Command(program, args...), exited: make(chan struct{})}
 	p.cmd.Stdin, p.cmd.Stdout, p.cmd.Stderr = stdin, &p.stdout, &p.stderr
 	must(t, p.cmd.Start())

@@ -1,6 +1,8 @@
 package integration
 
 import (
+	"encoding/binary"
+	"hash/crc32"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -10,6 +12,7 @@ import (
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kadm"
+	"github.com/twmb/franz-go/pkg/kgo"
 )
 
 func TestKillsAtRandomMomentsChangeNoByte(t *testing.T) {
@@ -43,13 +46,6 @@ func TestKillsAtRandomMomentsChangeNoByte(t *testing.T) {
 			t.Error("the kills missed what they should test")
 		}
 	}
-}
-
-func (a *app) hasWorkLeft() bool {
-	committed, _ := a.admin.FetchOffsets(a.t.Context(), a.id)
-	ends, err := a.admin.ListEndOffsets(a.t.Context(), a.input)
-	must(a.t, err)
-	return committed[a.input][0].At < ends[a.input][0].Offset
 }
 
 func TestSIGTERMCommitsAndCheckpoints(t *testing.T) {
@@ -92,6 +88,9 @@ func TestKafkaAloneRestoresALostOrDamagedDisk(t *testing.T) {
 	must(t, a.admin.CommitAllOffsets(t.Context(), a.id, a.offsets(a.input, 5)))
 	must(t, os.RemoveAll(a.dir))
 	a.runToEnd().says("changed from outside")
+	_, err = a.admin.DeleteGroup(t.Context(), a.id)
+	must(t, err)
+	a.runToEnd().says("offsets have expired")
 	sameLines(t, a.output(), before)
 }
 
@@ -148,6 +147,17 @@ func TestWhatWouldMakeAWrongGraphStopsTheWorker(t *testing.T) {
 			must(a.t, err)
 			a.dir = a.t.TempDir()
 		}, "cannot be rebuilt"},
+		"a stranger's record in the journal": {func(a *app) {
+			a.produceWith(a.client(), &kgo.Record{Topic: a.id + "-state", Value: []byte("hello, world")})
+		}, "not written by alpa"},
+		"another application's journal": {func(a *app) {
+			journal := a.read("state")
+			a.id += "-copy"
+			a.createTopic(a.id+"-state", 1, "retention.ms=-1")
+			for _, r := range journal {
+				a.produceWith(a.client(), &kgo.Record{Topic: a.id + "-state", Value: r.Value})
+			}
+		}, "another application's state"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -157,6 +167,25 @@ func TestWhatWouldMakeAWrongGraphStopsTheWorker(t *testing.T) {
 			a.start().failsWith(1, c.want, "--app-id")
 		})
 	}
+}
+
+func TestAnotherApplicationsDirectoryIsRefused(t *testing.T) {
+	t.Parallel()
+	a := newApp(t).withInput(triangles...)
+	a.runToEnd()
+	other := a.sibling()
+	must(t, os.Rename(filepath.Join(a.dir, a.id), filepath.Join(other.dir, other.id)))
+	other.start().failsWith(1, "state of another application", "--state-dir")
+}
+
+func TestAJournalOfANewerReleaseIsRefused(t *testing.T) {
+	t.Parallel()
+	a := newApp(t).withInput(triangles...)
+	a.runToEnd()
+	record := []byte{2, 1}
+	record = binary.BigEndian.AppendUint32(record, crc32.Checksum(record, crc32.MakeTable(crc32.Castagnoli)))
+	a.produceWith(a.client(), &kgo.Record{Topic: a.id + "-state", Value: record})
+	a.start().failsWith(1, "format version 2", "use a newer release")
 }
 
 func TestAnInputCreatedAgainStopsARunningWorker(t *testing.T) {

@@ -38,6 +38,7 @@ func (s *shard) load(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	s.showProgress("restoring", end-start, alpa.Stats{})
 	var state *journal.State
 	if !s.avoidDisk {
 		state, err = s.loadFromDisk(start, end)
