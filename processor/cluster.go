@@ -1,10 +1,29 @@
 package processor
 
-import "example.com/alpa/processor/internal/broker"
+import (
+	"crypto/tls"
+
+	"github.com/segmentio/kafka-go/sasl"
+
+	"example.com/alpa/processor/internal/broker"
+)
 
 // Cluster says how to reach Kafka.
 type Cluster struct {
 	Brokers []string
+	// TLS, if set, is called for each new connection, so that it can return certificates that were rotated.
+	TLS func() (*tls.Config, error)
+	// SASL, if set, logs each connection in. One whose session is about to expire is replaced.
+	SASL sasl.Mechanism
 }
 
-func (c Cluster) config() broker.Config { return broker.Config{Brokers: c.Brokers} }
+func (c Cluster) config() broker.Config {
+	return broker.Config{Brokers: c.Brokers, TLS: c.TLS, SASL: c.SASL}
+}
+
+// commandConfig is for a command that someone is waiting for.
+func (c Cluster) commandConfig() broker.Config {
+	config := c.config()
+	config.Patience = commandPatience
+	return config
+}

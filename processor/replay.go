@@ -56,7 +56,7 @@ func ReplayFiles(ctx context.Context, r Replay, files *codec.Reader) (Status, er
 
 // ReplayTopics replays the committed records of a range. It joins no group and changes nothing in Kafka.
 func ReplayTopics(ctx context.Context, r Replay, source TopicRange) (Status, error) {
-	client, err := broker.Connect(ctx, broker.Config{Brokers: source.Cluster.Brokers, Patience: commandPatience})
+	client, err := broker.Connect(ctx, source.Cluster.commandConfig())
 	if err != nil {
 		return Status{}, err
 	}

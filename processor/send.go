@@ -26,7 +26,7 @@ type Sender struct {
 
 // NewSender connects, and creates the topic with one partition if it is missing.
 func NewSender(ctx context.Context, cluster Cluster, topic string) (_ *Sender, err error) {
-	client, err := broker.Connect(ctx, broker.Config{Brokers: cluster.Brokers, Patience: commandPatience})
+	client, err := broker.Connect(ctx, cluster.commandConfig())
 	if err != nil {
 		return nil, err
 	}

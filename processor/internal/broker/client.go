@@ -1,13 +1,15 @@
-// Package broker speaks to Kafka over kafka-go's Transport, which dials,
-// authenticates and pools the connections.
+// Package broker speaks to Kafka over kafka-go's Transport, which pools the
+// connections and follows the list of brokers.
 //
 // kafka-go's Reader delivers aborted records and its Writer has no transactions,
 // and its message types stop short of topic ids and stable offsets. So requests
-// are built with kmsg, and record batches are read and written here.
+// are built with kmsg, and record batches are read and written here. It also ignores
+// that sessions expire, so connections are opened and logged in here.
 package broker
 
 import (
 	"context"
+	"crypto/tls"
 	"fmt"
 	"net"
 	"strings"
@@ -15,6 +17,7 @@ import (
 	"time"
 
 	"github.com/segmentio/kafka-go"
+	"github.com/segmentio/kafka-go/sasl"
 	"github.com/twmb/franz-go/pkg/kmsg"
 	"golang.org/x/sync/singleflight"
 )
@@ -50,9 +53,11 @@ var versions = map[kmsg.Key]struct{ least, most int16 }{
 	kmsg.EndTxn:             {0, 3},
 }
 
-// Config says where a cluster is and how long to wait for it.
+// Config says where a cluster is, how to log in and how long to wait for it.
 type Config struct {
 	Brokers []string
+	TLS     func() (*tls.Config, error) // nil for plain text
+	SASL    sasl.Mechanism              // nil for no login
 	// Patience is how long a request is retried; 0 is until its context ends.
 	Patience time.Duration
 	// OnOutage, if set, gets the cause when requests have been failing for a while, and nil when they work again.
@@ -79,9 +84,11 @@ func Connect(ctx context.Context, config Config) (*Client, error) {
 		config:  config,
 		address: kafka.TCP(config.Brokers...),
 		// Leaders are looked up here, so the transport needs the list of brokers alone.
-		transport: &kafka.Transport{ClientID: clientID, MetadataTopics: []string{}, MetadataTTL: 3 * time.Second, DialTimeout: connectPatience},
-		versions:  map[int16]int16{},
-		routes:    map[route]int32{},
+		transport: &kafka.Transport{
+			ClientID: clientID, MetadataTopics: []string{}, MetadataTTL: 3 * time.Second, Dial: config.dial, DialTimeout: requestTimeout,
+		},
+		versions: map[int16]int16{},
+		routes:   map[route]int32{},
 	}
 	if err := c.negotiate(ctx); err != nil {
 		c.Close()
@@ -93,14 +100,14 @@ func Connect(ctx context.Context, config Config) (*Client, error) {
 
 func (c *Client) negotiate(ctx context.Context) error {
 	brokers := strings.Join(c.config.Brokers, ",")
-	var answer *kmsg.ApiVersionsResponse
-	for start := time.Now(); ; {
-		var err error
-		if answer, err = call[*kmsg.ApiVersionsResponse](ctx, c, anyBroker, kmsg.NewPtrApiVersionsRequest()); err == nil {
-			break
+	start := time.Now()
+	answer, err := c.config.reachAny(ctx)
+	for ; err != nil; answer, err = c.config.reachAny(ctx) {
+		if isRefusal(err) {
+			return err
 		}
 		if time.Since(start) > connectPatience || !sleep(ctx, connectPatience/10) {
-			return fmt.Errorf("no Kafka broker answers at %s (%w): check --brokers, and that the listener is up and takes plain text", brokers, err)
+			return fmt.Errorf("no Kafka broker answers at %s (%w): check --brokers, and that the listener is up", brokers, err)
 		}
 	}
 	offered := map[int16]kmsg.ApiVersionsResponseApiKey{}

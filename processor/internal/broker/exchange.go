@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"time"
 
 	"github.com/segmentio/kafka-go/protocol"
@@ -24,6 +25,11 @@ type exchange struct {
 	broker   int32
 	request  []byte
 	response []byte
+}
+
+func newExchange(broker int32, request kmsg.Request, version int16) *exchange {
+	request.SetVersion(version)
+	return &exchange{key: protocol.ApiKey(request.Key()), broker: broker, request: formatter.AppendRequest(nil, request, 0)}
 }
 
 func (x *exchange) ApiKey() protocol.ApiKey { return x.key } //nolint:revive // kafka-go's spelling
@@ -59,7 +65,7 @@ func (u unanswered) Unwrap() error { return u.error }
 
 func isUnanswered(err error) bool { return errors.As(err, new(unanswered)) }
 
-// call sends one request to one broker, once.
+// call sends one request to one broker, once. Of the errors inside the answer, it returns only a missing ACL.
 func call[R kmsg.Response](ctx context.Context, c *Client, broker int32, request kmsg.Request) (R, error) {
 	return callWithin[R](ctx, c, broker, request, requestTimeout)
 }
@@ -67,18 +73,37 @@ func call[R kmsg.Response](ctx context.Context, c *Client, broker int32, request
 func callWithin[R kmsg.Response](ctx context.Context, c *Client, broker int32, request kmsg.Request, timeout time.Duration) (R, error) {
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	request.SetVersion(c.versions[request.Key()])
-	x := &exchange{key: protocol.ApiKey(request.Key()), broker: broker, request: formatter.AppendRequest(nil, request, 0)}
-	response := request.ResponseKind().(R)
+	x := newExchange(broker, request, c.versions[request.Key()])
 	if _, err := c.transport.RoundTrip(ctx, c.address, x); err != nil {
+		return request.ResponseKind().(R), unanswered{err}
+	}
+	response, err := answerTo[R](request, x)
+	if err != nil {
 		return response, unanswered{err}
 	}
-	body := kbin.Reader{Src: x.response}
+	return response, denial(request, response)
+}
+
+// callOn sends one request on a connection that the transport does not have.
+func callOn[R kmsg.Response](conn net.Conn, request kmsg.Request, version int16, timeout time.Duration) (R, error) {
+	x := newExchange(anyBroker, request, version)
+	err := conn.SetDeadline(time.Now().Add(timeout))
+	if err == nil {
+		_, err = x.RawExchange(conn)
+	}
+	if err != nil {
+		return request.ResponseKind().(R), err
+	}
+	return answerTo[R](request, x)
+}
+
+func answerTo[R kmsg.Response](request kmsg.Request, x *exchange) (R, error) {
+	response, body := request.ResponseKind().(R), kbin.Reader{Src: x.response}
 	if request.IsFlexible() {
 		kmsg.SkipTags(&body)
 	}
 	if err := response.ReadFrom(body.Src); err != nil {
-		return response, unanswered{fmt.Errorf("reading the answer to %s: %w", kmsg.NameForKey(request.Key()), err)}
+		return response, fmt.Errorf("reading the answer to %s: %w", kmsg.NameForKey(request.Key()), err)
 	}
 	return response, nil
 }

@@ -61,6 +61,12 @@ func (c *Client) retry(ctx context.Context, to route, attempt func(broker int32)
 			c.mutex.Unlock()
 		}
 		waited := time.Since(start)
+		if isRefusal(err) {
+			if c.config.Patience > 0 && waited > outageAfter {
+				return err
+			}
+			backoff = mostBackoff // a burst of failed logins can lock an account
+		}
 		if c.config.Patience > 0 && waited > c.config.Patience {
 			return fmt.Errorf("no success in %v (%w): check that the brokers are up and that their advertised addresses can be reached from here", c.config.Patience, err)
 		}
