@@ -51,7 +51,8 @@ func readConfig(path string, app *kong.Application) (map[string]any, error) {
 		if !slices.ContainsFunc(app.Children, func(command *kong.Node) bool {
 			return slices.ContainsFunc(command.Flags, func(f *kong.Flag) bool { return f.Name == name })
 		}) {
-			return nil, fmt.Errorf("line %d: no command has a flag %q: check its spelling", entry[0].Line, entry[0].Value)
+			key, _, _ := strings.Cut(entry[0].Value, "=") // what follows would be a value, and in a properties file a secret
+			return nil, fmt.Errorf("line %d: no command has a flag %q: check its spelling", entry[0].Line, key)
 		}
 		if _, repeated := values[name]; repeated {
 			return nil, fmt.Errorf("line %d: %q is given twice: keep one", entry[0].Line, name)

@@ -65,7 +65,7 @@ final: true
 	}
 	c := root.Run
 	if c.AppID != "flag" || c.Engine.MinSize != 5 || c.HTTP != "" || !c.UntilEnd || c.Engine.Seed != 1<<64-1 || c.Engine.TTL != duration(14*24*time.Hour) ||
-		!slices.Equal(slices.Concat(c.Brokers, c.Input, c.Reading.Field, c.Reading.Columns),
+		!slices.Equal(slices.Concat(c.Kafka.Brokers, c.Input, c.Reading.Field, c.Reading.Columns),
 			[]string{"one:9092", "two:9092", "payments", "source=payer.id", "target=a,b", "-", "source", "target"}) {
 		t.Errorf("got %+v", c)
 	}

@@ -79,9 +79,13 @@ func newParser(root *cli, options ...kong.Option) *kong.Kong {
 		kong.DefaultEnvars("ALPA"),
 		kong.WithHyphenPrefixedParameters(true),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 120}),
-		kong.ExplicitGroups([]kong.Group{{Key: "engine", Title: "Detection:"}, {Key: "input", Title: "Reading the input:"}}),
+		kong.ExplicitGroups([]kong.Group{
+			{Key: "kafka", Title: "Reaching Kafka:"}, {Key: "engine", Title: "Detection:"}, {Key: "input", Title: "Reading the input:"},
+		}),
 	)...)
 }
+
+func warn(warning string) { note("%s", warning) }
 
 // note writes one line to standard error.
 func note(format string, args ...any) {

@@ -15,15 +15,15 @@ type replayCommand struct {
 	Files []string `arg:"" optional:"" name:"file" sep:"none" help:"Files, a folder of snapshots, or - for standard input."`
 	Final bool     `help:"Print only the memberships that stand after the last step."`
 
-	Brokers    []string `placeholder:"HOST:PORT" help:"Kafka brokers, to replay topics instead of files."`
-	Input      []string `placeholder:"TOPIC" help:"Topics of graph events."`
+	Input      []string `placeholder:"TOPIC" help:"Topics of graph events, to replay instead of files."`
 	FromOffset *int64   `xor:"from" placeholder:"N" help:"Start at this offset of each partition."`
 	FromTime   *moment  `xor:"from" placeholder:"TIME" help:"Start at the first record with this Kafka timestamp or a later one."`
 	ToOffset   *int64   `xor:"to" placeholder:"N" help:"Stop before this offset of each partition."`
 	ToTime     *moment  `xor:"to" placeholder:"TIME" help:"Stop before the first record with this Kafka timestamp or a later one."`
 
-	Engine  engineFlags `embed:"" group:"engine"`
-	Reading fileFlags   `embed:"" group:"input"`
+	Kafka   clusterFlags `embed:"" group:"kafka"`
+	Engine  engineFlags  `embed:"" group:"engine"`
+	Reading fileFlags    `embed:"" group:"input"`
 }
 
 func (*replayCommand) Help() string {
@@ -40,7 +40,7 @@ func (c *replayCommand) Validate() error {
 	switch {
 	case len(c.Files) > 0 && ranged:
 		return errors.New("offsets and times bound a topic, not files: leave them out")
-	case len(c.Files) == 0 && (len(c.Brokers) == 0 || len(c.Input) == 0):
+	case len(c.Files) == 0 && (!c.Kafka.given() || len(c.Input) == 0):
 		return errors.New("name files, - for standard input, or both --brokers and --input")
 	case c.FromOffset != nil && *c.FromOffset < 0 || c.ToOffset != nil && *c.ToOffset < 0:
 		return errors.New("an offset cannot be negative")
@@ -88,8 +88,12 @@ func (c *replayCommand) replayTopics(ctx context.Context, replay processor.Repla
 	if err != nil {
 		return processor.Status{}, err
 	}
+	cluster, err := c.Kafka.cluster(warn)
+	if err != nil {
+		return processor.Status{}, err
+	}
 	return processor.ReplayTopics(ctx, replay, processor.TopicRange{
-		Cluster: processor.Cluster{Brokers: c.Brokers}, Topics: c.Input, Format: format,
+		Cluster: cluster, Topics: c.Input, Format: format,
 		From: bound(c.FromOffset, c.FromTime), To: bound(c.ToOffset, c.ToTime),
 	})
 }

@@ -14,7 +14,6 @@ import (
 )
 
 type runCommand struct {
-	Brokers           []string `required:"" placeholder:"HOST:PORT" help:"Kafka brokers."`
 	Input             []string `required:"" placeholder:"TOPIC" help:"Topics of graph events."`
 	AppID             string   `default:"alpa" help:"Names the consumer group, and begins the names of the worker's topics."`
 	StateDir          string   `default:"alpa-state" help:"Folder for checkpoints. They only make a restart fast."`
@@ -24,6 +23,8 @@ type runCommand struct {
 	Partitions        int      `default:"1" help:"Partitions of the two output topics, if they have to be created."`
 	ReplicationFactor int      `placeholder:"N" help:"Replicas of the topics that have to be created; the broker's default if not given."`
 	LogFormat         string   `default:"text" enum:"text,json" help:"text or json."`
+
+	Kafka requiredClusterFlags `embed:"" group:"kafka"`
 
 	Engine  engineFlags `embed:"" group:"engine"`
 	Reading inputFlags  `embed:"" group:"input"`
@@ -51,8 +52,12 @@ func (c *runCommand) Run(ctx context.Context) error {
 }
 
 func (c *runCommand) run(ctx context.Context, log *slog.Logger) error {
+	cluster, err := c.Kafka.cluster(func(warning string) { log.Warn(warning) })
+	if err != nil {
+		return err
+	}
 	config := processor.Config{
-		Cluster: processor.Cluster{Brokers: c.Brokers}, Input: c.Input, AppID: c.AppID, StateDir: c.StateDir,
+		Cluster: cluster, Input: c.Input, AppID: c.AppID, StateDir: c.StateDir,
 		OnError: processor.OnError(c.Reading.OnError), CommitInterval: time.Duration(c.CommitInterval), UntilEnd: c.UntilEnd,
 		Partitions: c.Partitions, Replicas: c.ReplicationFactor, Log: log, Version: version(),
 	}

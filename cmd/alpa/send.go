@@ -16,11 +16,11 @@ import (
 
 type sendCommand struct {
 	Files   []string `arg:"" name:"file" sep:"none" help:"Files, a folder of snapshots, or - for standard input."`
-	Brokers []string `required:"" placeholder:"HOST:PORT" help:"Kafka brokers."`
 	Topic   string   `required:"" help:"Created with one partition if it is missing."`
 	Repeats string   `default:"set" enum:"set,sum" help:"Whether an edge listed twice in one snapshot keeps its last weight or their sum: set or sum."`
 
-	Reading fileFlags `embed:"" group:"input"`
+	Kafka   requiredClusterFlags `embed:"" group:"kafka"`
+	Reading fileFlags            `embed:"" group:"input"`
 }
 
 func (*sendCommand) Help() string {
@@ -33,11 +33,15 @@ Example:
 
 func (c *sendCommand) Run(ctx context.Context) error {
 	start := time.Now()
+	cluster, err := c.Kafka.cluster(warn)
+	if err != nil {
+		return err
+	}
 	files, err := c.Reading.open(c.Files, c.Repeats == "sum")
 	if err != nil {
 		return err
 	}
-	sender, err := processor.NewSender(ctx, processor.Cluster{Brokers: c.Brokers}, c.Topic)
+	sender, err := processor.NewSender(ctx, cluster, c.Topic)
 	if err != nil {
 		return err
 	}
