@@ -2,12 +2,12 @@ package integration
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -39,11 +39,12 @@ func setUpAndRun(m *testing.M) (err error) {
 		return fmt.Errorf("building alpa: %w\n%s", err, out)
 	}
 	if libs := os.Getenv("KAFKA_LIBS"); libs != "" {
-		stop, err := startKafka(libs)
+		brokers = freeAddress()
+		server, err := startKafka(libs, brokers, nil, "")
 		if err != nil {
 			return err
 		}
-		defer stop()
+		defer server.stop()
 	} else {
 		cluster, err := kfake.NewCluster(kfake.NumBrokers(3), kfake.GroupMinSessionTimeout(time.Second/2))
 		if err != nil {
@@ -52,6 +53,7 @@ func setUpAndRun(m *testing.M) (err error) {
 		defer cluster.Close()
 		brokers = strings.Join(cluster.ListenAddrs(), ",")
 	}
+	defer stopSecured()
 	m.Run()
 	return nil
 }
@@ -68,8 +70,8 @@ func freeAddress() string {
 const kafkaProperties = `process.roles=broker,controller
 node.id=1
 controller.quorum.voters=1@%[2]s
-listeners=PLAINTEXT://%[1]s,CONTROLLER://%[2]s
-advertised.listeners=PLAINTEXT://%[1]s
+listeners=%[1]s,CONTROLLER://%[2]s
+advertised.listeners=%[1]s
 controller.listener.names=CONTROLLER
 log.dirs=kafka-log
 offsets.topic.replication.factor=1
@@ -82,40 +84,65 @@ group.initial.rebalance.delay.ms=0
 group.min.session.timeout.ms=500
 `
 
-// startKafka starts one Apache Kafka broker on loopback.
-func startKafka(libs string) (stop func(), err error) {
-	brokers = freeAddress()
-	if err := os.WriteFile(filepath.Join(scratch, "server.properties"), fmt.Appendf(nil, kafkaProperties, brokers, freeAddress()), 0o600); err != nil {
+// kafkaServer is a running Apache Kafka broker.
+type kafkaServer struct {
+	process *os.Process
+	exited  chan struct{}
+	log     syncBuffer
+}
+
+func (s *kafkaServer) stop() {
+	_ = s.process.Kill()
+	<-s.exited
+}
+
+// startKafka starts one broker with a plain listener at the address, and any further listeners and properties.
+func startKafka(libs, address string, listeners []string, properties string, javaFlags ...string) (*kafkaServer, error) {
+	dir, err := os.MkdirTemp(scratch, "kafka-")
+	if err != nil {
+		return nil, err
+	}
+	properties = fmt.Sprintf(kafkaProperties, strings.Join(append(listeners, "PLAINTEXT://"+address), ","), freeAddress()) + properties
+	if err := os.WriteFile(filepath.Join(dir, "server.properties"), []byte(properties), 0o600); err != nil {
 		return nil, err
 	}
 	java := func(args ...string) *exec.Cmd {
-		cmd := exec.Command("java", append([]string{"-Xmx1g", "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn", "-cp", filepath.Join(libs, "*")}, args...)...)
-		cmd.Dir = scratch
+		cmd := exec.Command("java", slices.Concat(javaFlags, []string{"-Xmx1g", "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn", "-cp", filepath.Join(libs, "*")}, args)...)
+		cmd.Dir = dir
 		return cmd
 	}
 	if out, err := java("kafka.tools.StorageTool", "format", "-t", "YWxwYS10ZXN0LWJyb2tlcg", "-c", "server.properties").CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("formatting Kafka's storage: %w\n%s", err, out)
 	}
-	var log syncBuffer
-	server := java("kafka.Kafka", "server.properties")
-	server.Stdout, server.Stderr = &log, &log
-	if err := server.Start(); err != nil {
+	server, cmd := &kafkaServer{exited: make(chan struct{})}, java("kafka.Kafka", "server.properties")
+	cmd.Stdout, cmd.Stderr = &server.log, &server.log
+	if err := cmd.Start(); err != nil {
 		return nil, err
 	}
-	stop = func() { _ = errors.Join(server.Process.Kill(), server.Wait()) }
-	client, err := kgo.NewClient(kgo.SeedBrokers(brokers))
-	if err != nil {
-		stop()
-		return nil, err
-	}
-	defer client.Close()
+	server.process = cmd.Process
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
-	for tick := time.Tick(100 * time.Millisecond); client.Ping(ctx) != nil; <-tick {
-		if ctx.Err() != nil {
-			stop()
-			return nil, fmt.Errorf("the broker did not start:\n%s", log.String())
+	go func() {
+		_ = cmd.Wait()
+		cancel()
+		close(server.exited)
+	}()
+	if err := awaitBroker(ctx, kgo.SeedBrokers(address)); err != nil {
+		server.stop()
+		return nil, fmt.Errorf("the broker did not start (%w):\n%s", err, server.log.String())
+	}
+	return server, nil
+}
+
+func awaitBroker(ctx context.Context, options ...kgo.Opt) error {
+	client, err := kgo.NewClient(options...)
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	for tick := time.Tick(100 * time.Millisecond); ; <-tick {
+		if err := client.Ping(ctx); err == nil || ctx.Err() != nil {
+			return err
 		}
 	}
-	return stop, nil
 }
