@@ -100,7 +100,7 @@ func setBrokers(s *Settings, _, value string) error {
 	for _, item := range strings.Fields(strings.ReplaceAll(value, ",", " ")) {
 		parts := brokerAddress.FindStringSubmatch(item)
 		if parts == nil {
-			return errors.New("give host:port, or several with commas between them")
+			return errors.New("give host:port, or several with commas between them, without quotes")
 		}
 		s.Brokers = append(s.Brokers, parts[1])
 	}

@@ -32,6 +32,7 @@ func TestAPasswordIsReadAsItsOwnClientWould(t *testing.T) {
 		"! a\n  # b \\\n" + strings.Replace(module, "=", " : ", 1) + "password=p;": "p",
 		`sasl.password=a\b\n"c" #d\` + "\nsasl.username=u":                         `a\b\n"c" #d\`,
 		"\ufeffsasl.password = a=b \rsasl.username=u":                              "a=b",
+		"# caf\xe9\nsasl.password=é":                                               "é",
 		"sasl.password=old\nsasl.password=new":                                     "new",
 		wide:                                                                       "é",
 	} {

@@ -91,13 +91,17 @@ func (s Source) secret() (string, error) {
 	return text, err
 }
 
-// decodeText goes by a byte-order mark, and takes what is not UTF-8 for Latin-1, as Java does.
+// decodeText goes by a byte-order mark, and takes a line that is not UTF-8 for Latin-1, as Java does.
 func decodeText(data []byte) string {
 	if marked, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data); err == nil {
 		data = marked
 	}
-	if !utf8.Valid(data) {
-		data, _ = charmap.ISO8859_1.NewDecoder().Bytes(data) // every byte is a character
+	var text strings.Builder
+	for line := range strings.Lines(string(data)) {
+		if !utf8.ValidString(line) {
+			line, _ = charmap.ISO8859_1.NewDecoder().String(line) // every byte is a character
+		}
+		text.WriteString(line)
 	}
-	return string(data)
+	return text.String()
 }
