@@ -14,11 +14,18 @@ type batch struct {
 	stamp  time.Time // for events without a time
 	count  int
 	dryRun bool // check and count, but keep nothing
+
+	renaming *renaming
+	origin   *origin
 }
 
 func (b *batch) add(e *alpa.Event) error {
 	if e.Time.IsZero() {
 		e.Time = b.stamp
+	}
+	if b.renaming != nil {
+		renamed := b.renaming.prefix(*e)
+		e = &renamed
 	}
 	if err := e.Validate(); err != nil {
 		return err
@@ -37,7 +44,7 @@ func (b *batch) fill(p parser, dst []alpa.Event, text string, stamp time.Time) (
 	var err error
 	if mayHaveTooManyEvents(text) {
 		// An event takes up to fifty times the memory of its text, so count first.
-		*b = batch{stamp: stamp, dryRun: true}
+		b.Record, b.stamp, b.count, b.dryRun = Record{}, stamp, 0, true
 		err = p.parse(b, text)
 	}
 	if err == nil {

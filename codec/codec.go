@@ -22,17 +22,25 @@ const (
 
 // Options say how to read input. The zero value recognises it by content.
 type Options struct {
-	// Format is "json", "lines" (the paper's tool) or "edges"; "" and "auto" go by content.
+	// Format is "json", "debezium", "lines" (the paper's tool) or "edges"; "" and "auto" go by content.
 	Format string
 	// Fields maps source, target, node, weight, time, id, op or graph to a
 	// dotted JSON path or a column heading.
 	Fields map[string]string
+	// Ops maps the input's values of op, in any letter case, to the five ops or to
+	// "ignore". The key "*" stands for all other values.
+	Ops map[string]string
+	// SourcePrefix and TargetPrefix begin the names of the two ends of each edge.
+	SourcePrefix, TargetPrefix string
+	// Registry, if set, has the schemas of a topic's Avro, Protobuf and JSON Schema.
+	Registry *Registry
 	// Columns names the columns of a file without a heading. "-" skips one,
 	// and those after the last are ignored.
 	Columns []string
 	// Snapshots makes each file a whole graph, as the files of a folder always are.
 	Snapshots bool
-	// SumRepeats adds up an edge that one snapshot lists several times.
+	// SumRepeats adds up an edge that one snapshot lists several times, and
+	// makes a captured row remove its edge before it sets it.
 	SumRepeats bool
 	// Notify, if set, gets one-line notes on how the input was read.
 	Notify func(string)

@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"time"
@@ -11,7 +12,9 @@ import (
 // Decoder reads the values of a topic. Use one per goroutine.
 type Decoder struct {
 	parser parser
+	json   jsonParser // for what a schema has turned into JSON
 	batch  batch
+	origin origin
 }
 
 // NewDecoder checks the options. Without a Format, each value may be JSON or
@@ -29,7 +32,25 @@ func NewDecoder(o Options) (*Decoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Decoder{parser: p}, nil
+	return &Decoder{parser: p, json: newJSONParser(s), batch: batch{renaming: s.renaming}, origin: origin{registry: o.Registry, guesses: s.format == nil}}, nil
+}
+
+// DecodeMessage is like [Decoder.Decode], and also reads what needs a key, headers or a
+// schema. A [*RegistryError] says nothing about the message, which can be decoded again.
+func (d *Decoder) DecodeMessage(ctx context.Context, dst []alpa.Event, m *Message) (record Record, err error) {
+	o := &d.origin
+	o.Message, o.ctx, o.schemaName, o.sparse, o.failure, d.batch.origin = m, ctx, "", false, nil, o
+	if f, framed := o.frameOf(m.Value, valueSchemaHeader); framed && !m.Tombstone {
+		record, err = d.decodeFrame(dst, f)
+	} else if m.Tombstone {
+		record, err = d.batch.fill(tombstoneParser{&d.json}, dst, "", m.Time.UTC())
+	} else {
+		record, err = d.Decode(dst, m.Value, m.Time)
+	}
+	if d.batch.origin = nil; o.failure != nil {
+		return Record{Events: dst}, o.failure
+	}
+	return record, err
 }
 
 // Decode appends the events of one value to dst. Events without a time get

@@ -55,5 +55,8 @@ func parseOp(name string) (alpa.Op, error) {
 			return op, nil
 		}
 	}
-	return 0, fmt.Errorf("unknown op %s: use add_edge, remove_edge, add_node, remove_node or tick", quote(name))
+	if lower := strings.ToLower(name); slices.Contains(opNames[:], lower) {
+		return parseOp(lower) // as the symbols of an enum are written
+	}
+	return 0, fmt.Errorf("unknown op %s: use add_edge, remove_edge, add_node, remove_node or tick, or map it to one with --op", quote(name))
 }

@@ -40,7 +40,7 @@ func newFile(in input, src io.Reader, s *settings) (*file, error) {
 		return nil, err
 	}
 	lines := newLineReader(src)
-	return &file{input: in, settings: s, in: lines, charset: charset{note: note}, sample: sample{in: lines, note: note}}, nil
+	return &file{input: in, settings: s, in: lines, batch: batch{renaming: s.renaming}, charset: charset{note: note}, sample: sample{in: lines, note: note}}, nil
 }
 
 func (f *file) settleFormat() (err error) {

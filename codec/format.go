@@ -25,7 +25,7 @@ type format struct {
 	forFile func(*settings, *sample) (parser, error)
 }
 
-var formats = []*format{&jsonFormat, &paperFormat, &edgesFormat}
+var formats = []*format{&jsonFormat, &debeziumFormat, &paperFormat, &edgesFormat}
 
 func formatNamed(name string) (*format, error) {
 	if name == "" || name == "auto" {

@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -13,9 +14,9 @@ import (
 var jsonFormat = format{
 	name:     "json",
 	marks:    startsLikeJSON,
-	forTopic: func(s *settings) (parser, error) { return &jsonParser{keys: newJSONKeys(s)}, nil },
+	forTopic: func(s *settings) (parser, error) { return new(newJSONParser(s)), nil },
 	forFile: func(s *settings, _ *sample) (parser, error) {
-		return &jsonFileParser{jsonParser: jsonParser{keys: newJSONKeys(s)}}, nil
+		return &jsonFileParser{jsonParser: newJSONParser(s)}, nil
 	},
 }
 
@@ -37,8 +38,14 @@ func isTornJSON(line string) bool {
 }
 
 type jsonParser struct {
-	keys    jsonKeys
-	scanner jsonScanner
+	keys     jsonKeys
+	scanner  jsonScanner
+	settings *settings
+	rows     bool // every object is a table's row
+}
+
+func newJSONParser(s *settings) jsonParser {
+	return jsonParser{keys: newJSONKeys(s), settings: s, rows: s.format != nil && s.format.name == debeziumName}
 }
 
 func (p *jsonParser) parse(b *batch, text string) error {
@@ -47,23 +54,25 @@ func (p *jsonParser) parse(b *batch, text string) error {
 	switch s.peek() {
 	case '{':
 		if err := p.object(b); err != nil {
+			if errors.Is(err, ErrEmpty) {
+				s.end()
+				return cmp.Or(s.err, err)
+			}
 			return err
 		}
 	case '[':
 		for n, more := 1, s.enter(']'); more; n, more = n+1, s.next(']') {
-			if err := p.object(b); err != nil {
+			if err := p.object(b); err != nil && !errors.Is(err, ErrEmpty) {
 				return fmt.Errorf("element %d: %w", n, err)
 			}
 		}
 	default:
-		if skipComments(text) == "" {
+		if rest := skipComments(text); rest == "" || strings.TrimSpace(rest) == "null" { // as consumers print a tombstone
 			return ErrEmpty
 		}
 		s.fail("an object, or an array of objects")
 	}
-	if s.peek(); s.at < len(text) {
-		s.fail("the end of the record")
-	}
+	s.end()
 	return s.err
 }
 
@@ -78,8 +87,16 @@ func (p *jsonParser) object(b *batch) error {
 	if p.keys.collect(s, &values); s.err != nil {
 		return s.err
 	}
-	err := values.addTo(b)
-	if err != nil {
+	var err error
+	isChange := s.marked || p.rows || b.origin.isRow()
+	if isChange {
+		s.marked = false
+		isChange, err = p.addChange(b, jsonValue{jsonOther, s.text[start:s.at]})
+	}
+	if !isChange {
+		err = values.addTo(b)
+	}
+	if err != nil && !errors.Is(err, ErrEmpty) {
 		s.at = start // so that a file's message names the object's first line
 	}
 	return err
@@ -88,19 +105,29 @@ func (p *jsonParser) object(b *batch) error {
 // jsonFields holds one object's values. Only those that its op uses are checked.
 type jsonFields [numFields]jsonValue
 
-func (v *jsonFields) addTo(b *batch) (err error) {
+func (v *jsonFields) addTo(b *batch) error {
 	if more := v[moreField]; more.kind == jsonOther && more.text == "true" {
 		b.More = true
 		if *v == (jsonFields{moreField: more}) {
 			return nil
 		}
 	}
-	var e alpa.Event
-	if op := v[opField]; op.kind != jsonAbsent {
-		if e.Op, err = parseOp(op.unquoted()); err != nil {
-			return err
-		}
+	if v[opField].kind == jsonAbsent {
+		return v.addAs(alpa.AddEdge, b)
 	}
+	name, err := b.renaming.op(v[opField].unquoted())
+	if err != nil {
+		return err
+	}
+	op, err := parseOp(name)
+	if err != nil {
+		return err
+	}
+	return v.addAs(op, b)
+}
+
+func (v *jsonFields) addAs(op alpa.Op, b *batch) (err error) {
+	e := alpa.Event{Op: op}
 	if t := v[timeField]; t.kind != jsonAbsent {
 		if e.Time, err = parseEventTime(t.unquoted()); err != nil {
 			return err

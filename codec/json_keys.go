@@ -2,6 +2,7 @@ package codec
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -12,6 +13,7 @@ type jsonKey struct {
 	name   string
 	fields []field
 	inner  jsonKeys
+	mark   bool // one of changeMarks
 }
 
 func newJSONKeys(s *settings) jsonKeys {
@@ -30,6 +32,9 @@ func newJSONKeys(s *settings) jsonKeys {
 			keys.add(strings.Split(path, "."), f)
 		}
 	}
+	for _, path := range changeMarks {
+		keys.add(path, noField)
+	}
 	return keys
 }
 
@@ -39,10 +44,13 @@ func (k *jsonKeys) add(path []string, f field) {
 		*k = append(*k, jsonKey{name: path[0]})
 		key = &(*k)[len(*k)-1]
 	}
-	if len(path) == 1 {
-		key.fields = append(key.fields, f)
-	} else {
+	switch {
+	case len(path) > 1:
 		key.inner.add(path[1:], f)
+	case f == noField:
+		key.mark = true
+	default:
+		key.fields = append(key.fields, f)
 	}
 }
 
@@ -61,13 +69,35 @@ func (k jsonKeys) collect(s *jsonScanner, values *jsonFields) {
 		switch key := k.find(s.key()); {
 		case key == nil || s.err != nil:
 			s.value()
-		case key.inner != nil && s.peek() == '{':
-			key.inner.collect(s, values)
+		case key.inner != nil || key.mark:
+			key.descend(s, values)
 		default:
 			v := s.value()
 			for _, f := range key.fields {
 				values[f] = v
 			}
+		}
+	}
+}
+
+// descend reads the value at hand, into which paths may lead: by key, or by the index of an element.
+func (key *jsonKey) descend(s *jsonScanner, values *jsonFields) {
+	s.marked = s.marked || key.mark
+	switch c := s.peek(); {
+	case key.inner != nil && c == '{':
+		key.inner.collect(s, values)
+	case key.inner != nil && c == '[':
+		for i, more := 0, s.enter(']'); more; i, more = i+1, s.next(']') {
+			if element := key.inner.find(strconv.Itoa(i)); element != nil {
+				element.descend(s, values)
+			} else {
+				s.value()
+			}
+		}
+	default:
+		v := s.value()
+		for _, f := range key.fields {
+			values[f] = v
 		}
 	}
 }

@@ -37,6 +37,14 @@ type jsonScanner struct {
 	at    int
 	depth int
 	err   error
+
+	marked bool // one of changeMarks has been passed
+}
+
+func (s *jsonScanner) end() {
+	if s.peek(); s.at < len(s.text) {
+		s.fail("the end of the record")
+	}
 }
 
 // peek returns the next byte that is not space, or 0 at the end.

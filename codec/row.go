@@ -28,6 +28,9 @@ func (l *layout) addRow(b *batch, cells []string) (err error) {
 	}
 	e := alpa.Event{Graph: v[graphField]}
 	if v[opField] != "" {
+		if v[opField], err = b.renaming.op(v[opField]); err != nil {
+			return err
+		}
 		if e.Op, err = parseRowOp(v[opField], v[targetField] == "" && v[idField] == ""); err != nil {
 			return err
 		}

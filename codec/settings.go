@@ -13,6 +13,9 @@ type settings struct {
 	names   [numFields]string // from Options.Fields
 	columns []field           // from Options.Columns
 	notes   notes
+
+	renaming   *renaming
+	sumRepeats bool
 }
 
 func newSettings(o Options) (*settings, error) {
@@ -21,6 +24,10 @@ func newSettings(o Options) (*settings, error) {
 		return nil, err
 	}
 	s := &settings{format: format, notes: notes{notify: o.Notify}}
+	s.sumRepeats = o.SumRepeats
+	if s.renaming, err = newRenaming(o); err != nil {
+		return nil, err
+	}
 	for _, name := range slices.Sorted(maps.Keys(o.Fields)) {
 		f := fieldNamed(name)
 		if f == noField {
