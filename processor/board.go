@@ -21,6 +21,8 @@ type board struct {
 	tiles  map[*tile]bool
 	status Status
 	outage error
+
+	registryOutage registryOutage
 }
 
 // tile is one shard's part of the board.
@@ -50,6 +52,8 @@ func (b *board) unready() string {
 	switch {
 	case b.outage != nil:
 		return "waiting for Kafka: " + b.outage.Error()
+	case b.registryOutage.waiting > 0:
+		return "waiting for the Schema Registry: " + b.registryOutage.cause.Error()
 	case b.status.State != stateRunning && b.status.State != stateStandby:
 		return b.status.State
 	}

@@ -2,6 +2,7 @@ package processor
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -32,6 +33,9 @@ type Config struct {
 	Engine   alpa.Options
 	Format   codec.Options
 	OnError  OnError // default DeadLetter
+
+	// Initial, if set, is called only for a new application, and gives the graph to start from.
+	Initial func(context.Context) (Initial, error)
 
 	CommitInterval time.Duration // while there is a backlog; default 100 ms
 	UntilEnd       bool          // stop after the input that was committed at the start
@@ -70,6 +74,8 @@ func (c Config) checked() (Config, error) {
 	switch {
 	case len(c.Cluster.Brokers) == 0 || len(c.Input) == 0 || c.StateDir == "":
 		return c, errors.New("a worker needs brokers, an input topic and a state directory")
+	case c.Initial != nil && c.ShardByPartition:
+		return c, errors.New("--initial cannot tell which shard a graph belongs to: with --shard-by partition, put the graphs on the input with alpa send")
 	case !legalAppID.MatchString(c.AppID):
 		return c, fmt.Errorf("application id %.50q cannot name a topic: use up to 200 letters, digits, '-', '_' and '.'", c.AppID)
 	case c.OnError != DeadLetter && c.OnError != Skip && c.OnError != Fail:

@@ -42,6 +42,7 @@ func newLoop(ctx context.Context, o *owner) *loop {
 		sealed: make(chan *transaction, 1), spare: make(chan *transaction, 1),
 	}
 	l.spare <- newTransaction(o.topics.Load())
+	l.input.Registry.OnOutage = o.board.awaitsRegistry
 	if o.registry != nil {
 		l.input.Screen = func(ctx context.Context, graphs []string) (map[string]error, error) {
 			return o.registry.screen(ctx, o.number, graphs)
@@ -53,6 +54,9 @@ func newLoop(ctx context.Context, o *owner) *loop {
 // run returns once its last transaction is with the committer, or ctx says that committing has failed.
 func (l *loop) run(ctx context.Context, stop <-chan struct{}) error {
 	defer close(l.sealed)
+	if err := l.warmStart(); err != nil {
+		return err
+	}
 	failure := l.input.AddPartitions(l.client, l.ranges, l.config.Format)
 	// A first commit binds the settings, mends the group's offsets, and shows that the worker may write.
 	if l.handOver(<-l.spare, false); failure == nil {

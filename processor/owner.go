@@ -21,6 +21,7 @@ type owner struct {
 	producer *broker.Producer
 	journal  *journal.Writer
 	ranges   []input.Range
+	initial  Initial // until the first transaction has it
 
 	// The committer's.
 	lastCommitted uint64
@@ -48,6 +49,9 @@ func (s *shard) takeOver(ctx context.Context) (*owner, error) {
 		return nil, err
 	}
 	if o.ranges, err = s.rangesOf(ctx, s.topics.Load().inputOf(s.number)); err != nil {
+		return nil, err
+	}
+	if err := o.loadInitial(ctx); err != nil {
 		return nil, err
 	}
 	if err := s.caughtUp(); err != nil {

@@ -36,6 +36,9 @@ func (r Replay) play(ctx context.Context, merger *input.Merger) (Status, error) 
 }
 
 func (p *player) playAll(ctx context.Context) error {
+	if err := p.warmStart(); err != nil {
+		return err
+	}
 	for {
 		for applied, r := 0, p.input.Peek(); r != nil && applied < eventsPerTurn; r = p.input.Peek() {
 			if err := p.apply(r); err != nil {

@@ -19,9 +19,10 @@ const commandPatience = 30 * time.Second
 
 // Replay describes a run of the engine that writes JSON lines and stores nothing.
 type Replay struct {
-	Engine alpa.Options
-	Output io.Writer
-	Final  bool // write only the memberships that stand at the end
+	Engine  alpa.Options
+	Initial Initial // applied before the input
+	Output  io.Writer
+	Final   bool // write only the memberships that stand at the end
 
 	// OnBad gets each bad record. If it returns an error, or is nil, the replay stops there.
 	OnBad func(error) error
@@ -80,6 +81,7 @@ func ReplayTopics(ctx context.Context, r Replay, source TopicRange) (Status, err
 	}
 	merger := input.NewMerger(ctx)
 	defer merger.Close()
+	merger.Registry = input.RegistryWait{Patience: commandPatience, OnOutage: r.awaitsRegistry}
 	if err := merger.AddPartitions(client, ranges, source.Format); err != nil {
 		return Status{}, err
 	}

@@ -44,10 +44,12 @@ func (f engineFlags) Validate() error {
 }
 
 type inputFlags struct {
-	Format  string   `default:"auto" enum:"auto,json,lines,edges" help:"json, lines (+ u v) or edges (rows); auto goes by content."`
+	Format  string   `default:"auto" enum:"auto,json,debezium,lines,edges" help:"json, debezium, lines (+ u v) or edges (rows); auto goes by content."`
 	Field   []string `placeholder:"ROLE=NAME" help:"Take source, target, node, weight, time, id, op or graph from another JSON path or heading."`
 	Columns []string `placeholder:"NAME" help:"Columns of rows without a heading, such as time,source,target; - skips one."`
 	OnError string   `default:"dead-letter" enum:"dead-letter,skip,fail" help:"For a bad record: dead-letter (report it and go on), skip (only count it) or fail."`
+
+	renamingFlags
 }
 
 func (f inputFlags) options() (codec.Options, error) {
@@ -62,14 +64,14 @@ func (f inputFlags) options() (codec.Options, error) {
 		}
 		options.Fields[role] = name
 	}
-	return options, nil
+	return options, f.rename(&options)
 }
 
 // Validate checks what does not depend on the format.
 func (f inputFlags) Validate() error {
 	options, err := f.options()
 	if err == nil {
-		_, err = codec.NewDecoder(codec.Options{Fields: options.Fields, Columns: options.Columns})
+		_, err = codec.NewDecoder(codec.Options{Fields: options.Fields, Columns: options.Columns, Ops: options.Ops})
 	}
 	return err
 }

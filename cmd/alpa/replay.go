@@ -24,6 +24,9 @@ type replayCommand struct {
 	Kafka   clusterFlags `embed:"" group:"kafka"`
 	Engine  engineFlags  `embed:"" group:"engine"`
 	Reading fileFlags    `embed:"" group:"input"`
+
+	Schemas registryFlags `embed:"" group:"input"`
+	Start   initialFlags  `embed:"" group:"input"`
 }
 
 func (*replayCommand) Help() string {
@@ -64,6 +67,11 @@ func (c *replayCommand) Run(ctx context.Context) error {
 		}
 	}
 	replay := processor.Replay{Engine: engine, Output: os.Stdout, Final: c.Final, OnBad: c.Reading.onBad(), Notify: func(s string) { note("%s", s) }}
+	if load := c.Start.loader(c.Reading.inputFlags, engine.SumRepeats, replay.Notify); load != nil {
+		if replay.Initial, err = load(ctx); err != nil {
+			return err
+		}
+	}
 	var stopProgress func()
 	if replay.Progress, stopProgress = replayProgress(files); mayReachTerminal(os.Stdout) {
 		// Results would run into the line of progress, so it ends with the first of them.
@@ -84,7 +92,7 @@ func (c *replayCommand) Run(ctx context.Context) error {
 }
 
 func (c *replayCommand) replayTopics(ctx context.Context, replay processor.Replay) (processor.Status, error) {
-	format, err := c.Reading.options()
+	format, err := topicOptions(c.Reading.inputFlags, c.Schemas, c.Engine)
 	if err != nil {
 		return processor.Status{}, err
 	}

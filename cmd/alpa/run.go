@@ -32,6 +32,9 @@ type runCommand struct {
 
 	Engine  engineFlags `embed:"" group:"engine"`
 	Reading inputFlags  `embed:"" group:"input"`
+
+	Schemas registryFlags `embed:"" group:"input"`
+	Start   initialFlags  `embed:"" group:"input"`
 }
 
 func (*runCommand) Help() string {
@@ -69,7 +72,9 @@ func (c *runCommand) run(ctx context.Context, log *slog.Logger) error {
 	}
 	var errEngine, errFormat error
 	config.Engine, errEngine = c.Engine.options()
-	config.Format, errFormat = c.Reading.options()
+	config.Format, errFormat = topicOptions(c.Reading, c.Schemas, c.Engine)
+	config.Format.Notify = func(note string) { log.Info(note) }
+	config.Initial = c.Start.loader(c.Reading, config.Engine.SumRepeats, config.Format.Notify)
 	if err := cmp.Or(errEngine, errFormat); err != nil {
 		return err
 	}

@@ -48,8 +48,9 @@ func (l *Lane) head() *Record { return &l.queue[0].records[l.at] }
 // Merger orders the records of its lanes by event time. It waits for a lane only while that has lag.
 // Each lane reads ahead by a fixed number of chunks, which bounds memory under any backlog.
 type Merger struct {
-	Lanes  []*Lane
-	Screen Screen // if set, for the partitions added after that
+	Lanes    []*Lane
+	Screen   Screen // if set, for the partitions added after that
+	Registry RegistryWait
 
 	ctx      context.Context
 	cancel   context.CancelFunc

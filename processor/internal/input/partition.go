@@ -45,6 +45,7 @@ func (m *Merger) AddPartitions(client *broker.Client, ranges []Range, format cod
 type partitionReader struct {
 	*feed
 	decoder *codec.Decoder
+	message codec.Message // being decoded
 	Range
 	screen Screen
 	raw    []broker.Record // of the chunk's records, while there is a screen
@@ -75,12 +76,10 @@ func (p *partitionReader) read(client *broker.Client, fetchBytes int32) error {
 }
 
 func (p *partitionReader) decode(r *broker.Record) error {
-	var stamp time.Time
-	if r.Timestamp >= 0 {
-		stamp = time.UnixMilli(r.Timestamp)
-	}
-	decoded, err := p.decoder.Decode(p.chunk.events, r.Value, stamp)
+	decoded, err, failure := p.decodeMessage(r)
 	switch {
+	case failure != nil:
+		return failure
 	case err == nil:
 		p.add(decoded, r.Offset+1)
 	case !errors.Is(err, codec.ErrEmpty):

@@ -24,6 +24,7 @@ const (
 	opCloseWindows = 6
 	opFlush        = 7
 	opResults      = 8 // of the operation before, if it had any
+	opImpose       = 9 // end the open steps with a given partition
 )
 
 // An event begins with its op and these bits, which say what follows its two ends.

@@ -94,6 +94,8 @@ func (r *Reader) apply(in *cursor) (err error) {
 			steps, err = s.Engine.Stage(r.readEvents(in, &clock)...)
 		case op == opCloseWindows:
 			steps = s.Engine.CloseWindows(time.Unix(0, in.number()))
+		case op == opImpose:
+			steps = s.Engine.Impose(readGroups(in)...)
 		case op == opFlush:
 			steps = s.Engine.Flush()
 		default:

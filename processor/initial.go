@@ -1,0 +1,54 @@
+package processor
+
+import (
+	"context"
+
+	"example.com/alpa/alpa"
+)
+
+// Initial is the graph of a warm start, which is one step.
+type Initial struct {
+	Events []alpa.Event
+	Groups []alpa.Group // none to have the communities found
+}
+
+// loadInitial is for an application that has no journal yet. It comes before any change, so that a failure leaves it new.
+func (o *owner) loadInitial(ctx context.Context) (err error) {
+	switch {
+	case o.config.Initial == nil:
+	case o.state.Engine != nil:
+		o.log.Info("passing over --initial, since the application has begun")
+	default:
+		o.initial, err = o.config.Initial(ctx)
+	}
+	return err
+}
+
+// warmStart goes into the transaction that starts the journal, and so happens exactly once.
+func (l *loop) warmStart() error {
+	initial := l.initial
+	if l.initial = (Initial{}); len(initial.Events) == 0 {
+		return nil
+	}
+	if _, err := l.journal.Apply(initial.Events, true); err != nil {
+		return err
+	}
+	l.pending.publish(l.journal.Impose(initial.Groups))
+	l.pending.Events += int64(len(initial.Events))
+	stats := l.state.Engine.Stats()
+	l.log.Info("loaded the initial graph", "nodes", stats.Nodes, "edges", stats.Edges, "communities", stats.Communities)
+	return nil
+}
+
+func (p *player) warmStart() error {
+	initial := p.Initial
+	if len(initial.Events) == 0 {
+		return nil
+	}
+	if _, err := p.engine.Stage(initial.Events...); err != nil {
+		return err
+	}
+	p.status.Events += int64(len(initial.Events))
+	p.print(p.engine.Impose(initial.Groups...))
+	return nil
+}
