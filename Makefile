@@ -1,4 +1,5 @@
 KAFKA_VERSION ?= 4.4.0
+DEBEZIUM_VERSION ?= 3.7.1.Final
 LINT_VERSION := v2.15.0
 DATA ?= ../shared/data
 FAULTS ?= 200
@@ -7,6 +8,7 @@ SOAK ?= 30m
 
 VENV := .cache/figures-venv
 KAFKA_LIBS := $(CURDIR)/.cache/kafka-$(KAFKA_VERSION)
+DEBEZIUM_LIBS := $(CURDIR)/.cache/debezium-$(DEBEZIUM_VERSION)-$(KAFKA_VERSION)
 LINT := $(CURDIR)/.cache/golangci-lint-$(LINT_VERSION)/golangci-lint
 
 .PHONY: build test test-kafka test-faults test-mutants soak bench quality figures lint
@@ -21,6 +23,11 @@ test:
 # The same integration suite on Apache Kafka. Needs Java 17 and Maven.
 test-kafka: $(KAFKA_LIBS)
 	KAFKA_LIBS=$(KAFKA_LIBS) go test -count=1 ./integration
+
+# A table of PostgreSQL through Debezium, Kafka Connect and Apache Kafka. Needs Java 17, Maven and PostgreSQL's server.
+.PHONY: test-debezium
+test-debezium: $(KAFKA_LIBS) $(DEBEZIUM_LIBS)
+	KAFKA_LIBS=$(KAFKA_LIBS) DEBEZIUM_LIBS=$(DEBEZIUM_LIBS) go test -count=1 -v -run TestDebezium ./integration
 
 # Faults of every kind on three brokers while input flows. About 4 s each.
 test-faults: $(KAFKA_LIBS)
@@ -56,6 +63,12 @@ $(KAFKA_LIBS):
 	rm -rf $@.part
 	mvn --batch-mode --quiet --file integration/kafka/pom.xml dependency:copy-dependencies \
 		-Dkafka.version=$(KAFKA_VERSION) -DoutputDirectory=$@.part -DmarkersDirectory=$@.part/markers
+	mv $@.part $@
+
+$(DEBEZIUM_LIBS):
+	rm -rf $@.part
+	mvn --batch-mode --quiet --file integration/debezium/pom.xml dependency:copy-dependencies -Dkafka.version=$(KAFKA_VERSION) \
+		-Ddebezium.version=$(DEBEZIUM_VERSION) -DoutputDirectory=$@.part -DmarkersDirectory=$@.part/markers
 	mv $@.part $@
 
 $(LINT):

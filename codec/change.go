@@ -28,6 +28,7 @@ func (p *jsonParser) addChange(b *batch, whole jsonValue) (bool, error) {
 	}
 	switch {
 	case isEnvelope(object):
+		p.envelopes = true
 		return true, c.addEnvelope(object)
 	case isNeo4jEvent(object):
 		return true, c.addNeo4j(object, jsonValue{})
@@ -40,7 +41,7 @@ func (p *jsonParser) addChange(b *batch, whole jsonValue) (bool, error) {
 	case !wrapped || slices.ContainsFunc(p.settings.names[:], func(path string) bool { return strings.HasPrefix(path, "payload.") }):
 		return false, nil
 	case object == nil:
-		return true, c.addTombstone(p.rows)
+		return true, p.addTombstone(b)
 	}
 	var values jsonFields
 	p.keys.collect(&jsonScanner{text: whole.text}, &values)

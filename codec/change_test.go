@@ -122,6 +122,8 @@ var debeziumCases = []messageCase{
 
 	{name: "tombstone", key: key7, want: "empty"},
 	{name: "tombstone, by headers", key: key7, headers: fromDebezium, want: "-|#t/7"},
+	{name: "null, by headers", key: key7, value: "null", headers: fromDebezium, want: "-|#t/7"},
+	{name: "null from another source", key: key7, value: "null", want: "!neither a JSON event"},
 	{name: "tombstone, by schema", key: wrapped(`{"name":"db.public.follows.Key"}`, key7), want: "-|#t/7"},
 	{name: "tombstone, by name", key: key7, options: Options{Format: "debezium"}, want: "-|#t/7"},
 	{name: "tombstone beside nodes", key: key7, headers: fromDebezium, options: fields("node=id", "source=x"), want: "-|#t/7"},

@@ -45,7 +45,6 @@ type rowChange struct {
 }
 
 func (c *change) addEnvelope(envelope jsonObject) error {
-	c.origin.noteEnvelope()
 	source := envelope.at("source").members()
 	r := rowChange{row: envelope.at("after").members(), table: source.at("table").unquoted(), time: source.at("ts_ms")}
 	if r.time.kind == jsonAbsent || r.time.text == "0" {
@@ -80,32 +79,32 @@ func (c *change) addFlattened(row jsonObject) error {
 
 type tombstoneParser struct{ json *jsonParser }
 
-func (p tombstoneParser) parse(b *batch, _ string) error {
-	return (&change{batch: b, settings: p.json.settings}).addTombstone(p.json.rows)
-}
+func (p tombstoneParser) parse(b *batch, _ string) error { return p.json.addTombstone(b) }
 
 // addTombstone takes a record without a value for a delete if it is Debezium's. It may be the only
 // sign of one: flattening drops the delete itself by default, and so does compaction in time.
-func (c *change) addTombstone(rows bool) error {
-	o := c.origin
+func (p *jsonParser) addTombstone(b *batch) error {
+	c, o := change{batch: b, settings: p.settings}, b.origin
 	if o == nil || o.Key == "" {
 		return ErrEmpty
 	}
-	if !rows && !o.isRow() && !o.hasRowKey() {
-		if !o.envelopes && o.Key[0] == '{' {
+	if !p.takesForRow(o) {
+		if !p.envelopes && o.Key[0] == '{' {
 			c.settings.notes.add("topic "+o.Topic, "tombstones are passed over; if they are the deletes of Debezium's flattened rows, give --format debezium")
 		}
 		return ErrEmpty
 	}
 	err := c.addRow(rowChange{deleted: true})
 	if errors.Is(err, errNoKey) || errors.Is(err, errGraphUnsaid) {
-		if !o.envelopes {
+		if !p.envelopes {
 			c.settings.notes.add("topic "+o.Topic, "tombstones are passed over, since their key lacks the id or the graph; have flattening rewrite deletes")
 		}
 		return ErrEmpty
 	}
 	return err
 }
+
+func (p *jsonParser) takesForRow(o *origin) bool { return p.rows || o.isRow() || o.hasRowKey() }
 
 func (c *change) addRow(r rowChange) error {
 	key, err := c.origin.rowKey()

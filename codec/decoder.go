@@ -12,7 +12,7 @@ import (
 // Decoder reads the values of a topic. Use one per goroutine.
 type Decoder struct {
 	parser parser
-	json   jsonParser // for what a schema has turned into JSON
+	json   *jsonParser // for what a schema has turned into JSON
 	batch  batch
 	origin origin
 }
@@ -32,7 +32,7 @@ func NewDecoder(o Options) (*Decoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Decoder{parser: p, json: newJSONParser(s), batch: batch{renaming: s.renaming}, origin: origin{registry: o.Registry, guesses: s.format == nil}}, nil
+	return &Decoder{parser: p, json: jsonParserIn(p, s), batch: batch{renaming: s.renaming}, origin: origin{registry: o.Registry, guesses: s.format == nil}}, nil
 }
 
 // DecodeMessage is like [Decoder.Decode], and also reads what needs a key, headers or a
@@ -42,8 +42,8 @@ func (d *Decoder) DecodeMessage(ctx context.Context, dst []alpa.Event, m *Messag
 	o.Message, o.ctx, o.schemaName, o.sparse, o.failure, d.batch.origin = m, ctx, "", false, nil, o
 	if f, framed := o.frameOf(m.Value, valueSchemaHeader); framed && !m.Tombstone {
 		record, err = d.decodeFrame(dst, f)
-	} else if m.Tombstone {
-		record, err = d.batch.fill(tombstoneParser{&d.json}, dst, "", m.Time.UTC())
+	} else if m.Tombstone || m.Value == "null" && d.json.takesForRow(o) { // as flattening writes a delete
+		record, err = d.batch.fill(tombstoneParser{d.json}, dst, "", m.Time.UTC())
 	} else {
 		record, err = d.Decode(dst, m.Value, m.Time)
 	}
@@ -64,6 +64,17 @@ func (d *Decoder) Decode(dst []alpa.Event, value string, stamp time.Time) (Recor
 		return Record{Events: dst}, ErrEmpty
 	}
 	return d.batch.fill(d.parser, dst, value, stamp.UTC())
+}
+
+// jsonParserIn returns the JSON parser that p uses, or else a new one.
+func jsonParserIn(p parser, s *settings) *jsonParser {
+	if auto, ok := p.(autoParser); ok {
+		p = auto[0].parser
+	}
+	if own, ok := p.(*jsonParser); ok {
+		return own
+	}
+	return new(newJSONParser(s))
 }
 
 // autoParser hands each value to the format whose mark it bears.

@@ -74,7 +74,10 @@ func (d *Decoder) decodeFrame(dst []alpa.Event, f frame) (Record, error) {
 		return Record{Events: dst}, errTooLong
 	}
 	o.schemaName, o.sparse = name, sparse
-	record, err := d.batch.fill(&d.json, dst, text, o.Time.UTC())
+	if text == "null" {
+		return d.batch.fill(tombstoneParser{d.json}, dst, "", o.Time.UTC())
+	}
+	record, err := d.batch.fill(d.json, dst, text, o.Time.UTC())
 	for i := len(dst); i < len(record.Events); i++ {
 		// A time that the producer did not set reads as 0.
 		if e := &record.Events[i]; e.Time.Equal(time.Unix(0, 0)) {

@@ -38,10 +38,11 @@ func isTornJSON(line string) bool {
 }
 
 type jsonParser struct {
-	keys     jsonKeys
-	scanner  jsonScanner
-	settings *settings
-	rows     bool // every object is a table's row
+	keys      jsonKeys
+	scanner   jsonScanner
+	settings  *settings
+	rows      bool // every object is a table's row
+	envelopes bool // one of Debezium's has been seen; a topic's events must not depend on that
 }
 
 func newJSONParser(s *settings) jsonParser {
@@ -67,7 +68,8 @@ func (p *jsonParser) parse(b *batch, text string) error {
 			}
 		}
 	default:
-		if rest := skipComments(text); rest == "" || strings.TrimSpace(rest) == "null" { // as consumers print a tombstone
+		// In a dump of a topic, null is the tombstone that follows a delete.
+		if rest := skipComments(text); rest == "" || p.envelopes && b.origin == nil && strings.TrimSpace(rest) == "null" {
 			return ErrEmpty
 		}
 		s.fail("an object, or an array of objects")

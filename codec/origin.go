@@ -31,7 +31,6 @@ type origin struct {
 	schemaName string // of the value, in the registry
 	sparse     bool   // the value's encoding has no null
 	failure    error  // of the registry
-	envelopes  bool   // one of Debezium's has been seen; only notes may depend on that
 }
 
 func (o *origin) header(name string) string {
@@ -42,12 +41,6 @@ func (o *origin) header(name string) string {
 }
 
 func (o *origin) omitsNulls() bool { return o != nil && o.sparse }
-
-func (o *origin) noteEnvelope() {
-	if o != nil {
-		o.envelopes = true
-	}
-}
 
 // transcode remembers a failure of the registry, so that no parser can take it for the record's.
 func (o *origin) transcode(f frame) (text, schemaName string, sparse bool, err error) {
