@@ -36,6 +36,8 @@ type member struct {
 	frozen bool
 }
 
+func (m *member) owns() bool { return !m.frozen && m.metric(ownedShards) > 0 }
+
 // chaos harms workers and brokers. Harm to workers goes on while a broker is down.
 type chaos struct {
 	*rand.Rand
@@ -106,7 +108,11 @@ func (c *chaos) wreak(faults int) {
 			deck = slices.Sorted(maps.Keys(kinds))
 			c.Shuffle(len(deck), func(i, j int) { deck[i], deck[j] = deck[j], deck[i] })
 		}
-		if kinds[deck[0]](c.fleets[c.IntN(len(c.fleets))]) {
+		f := c.fleets[c.IntN(len(c.fleets))]
+		if !c.harmed || c.IntN(2) == 0 {
+			c.await("an owner", func() bool { return slices.ContainsFunc(f.workers, (*member).owns) })
+		}
+		if kinds[deck[0]](f) {
 			done[deck[0]]++
 			if n++; n%100 == 0 {
 				c.freezeAll()
@@ -163,7 +169,7 @@ func (c *chaos) awaitProgress() {
 // victim prefers an owner.
 func (c *chaos) victim(f *fleet) int {
 	for range 3 {
-		if i := c.IntN(len(f.workers)); !f.workers[i].frozen && f.workers[i].metric(ownedShards) > 0 {
+		if i := c.IntN(len(f.workers)); f.workers[i].owns() {
 			return i
 		}
 	}

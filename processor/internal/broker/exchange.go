@@ -14,7 +14,11 @@ import (
 	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
-const maxResponseBytes = 256 << 20
+const (
+	maxResponseBytes = 256 << 20
+	// Any broker can answer a lookup, so a frozen one is not worth waiting for.
+	lookupTimeout = 5 * time.Second
+)
 
 var formatter = kmsg.NewRequestFormatter(kmsg.FormatterClientID(clientID))
 
@@ -67,6 +71,9 @@ func isUnanswered(err error) bool { return errors.As(err, new(unanswered)) }
 
 // call sends one request to one broker, once. Of the errors inside the answer, it returns only a missing ACL.
 func call[R kmsg.Response](ctx context.Context, c *Client, broker int32, request kmsg.Request) (R, error) {
+	if broker == anyBroker {
+		return callWithin[R](ctx, c, broker, request, lookupTimeout)
+	}
 	return callWithin[R](ctx, c, broker, request, requestTimeout)
 }
 
