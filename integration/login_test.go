@@ -30,6 +30,7 @@ func TestEveryLoginServesEveryCommand(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			v := visit(t, flags...)
 			v.send(triangles...).succeeds()
+			v.check().succeeds()
 			v.run("--until-end").succeeds().says("communities=2")
 			if got := groups(foldLines(t, v.replay().succeeds().stdout.String(), nil)); got != twoTriangles {
 				t.Errorf("got %s", got)
@@ -117,7 +118,7 @@ func TestARefusedLoginIsOneLineWithCauseAndRemedy(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			v := visit(t, c.flags...)
-			for _, p := range []*process{v.run(), v.send("+ 1 2"), v.replay()} {
+			for _, p := range []*process{v.run(), v.check(), v.send("+ 1 2"), v.replay()} {
 				if p.failsWith(1, c.cause, c.remedy); strings.Count(p.stderr.String(), "\n") != 1 {
 					t.Error("more than one line")
 				}

@@ -219,6 +219,10 @@ func (v *visitor) run(flags ...string) *process {
 	return p
 }
 
+func (v *visitor) check(flags ...string) *process {
+	return v.start("", append([]string{"check", "--input", v.input, "--app-id", v.id, "--http", ""}, flags...)...)
+}
+
 func (v *visitor) replay() *process { return v.start("", "replay", "--input", v.input) }
 
 func at(address string) []string { return []string{"--brokers", address} }

@@ -18,6 +18,7 @@ type cli struct {
 
 	Demo     demoCommand     `cmd:"" help:"Watch communities form, on an embedded broker."`
 	Run      runCommand      `cmd:"" help:"Read graph events from Kafka; publish memberships and life-cycle events."`
+	Check    checkCommand    `cmd:"" help:"Try what run needs of Kafka, change nothing, and say what to fix."`
 	Send     sendCommand     `cmd:"" help:"Put the graph events of files on a topic."`
 	Replay   replayCommand   `cmd:"" help:"Print the results for files or a range of a topic, and store nothing."`
 	Generate generateCommand `cmd:"" help:"Print a benchmark stream whose communities are known."`

@@ -56,10 +56,10 @@ func (c *runCommand) Run(ctx context.Context) error {
 	return nil
 }
 
-func (c *runCommand) run(ctx context.Context, log *slog.Logger) error {
-	cluster, err := c.Kafka.cluster(func(warning string) { log.Warn(warning) })
+func (c *runCommand) newWorker(log *slog.Logger, warn func(string)) (*processor.Worker, error) {
+	cluster, err := c.Kafka.cluster(warn)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	config := processor.Config{
 		Cluster: cluster, Input: c.Input, AppID: c.AppID, StateDir: c.StateDir,
@@ -71,9 +71,13 @@ func (c *runCommand) run(ctx context.Context, log *slog.Logger) error {
 	config.Engine, errEngine = c.Engine.options()
 	config.Format, errFormat = c.Reading.options()
 	if err := cmp.Or(errEngine, errFormat); err != nil {
-		return err
+		return nil, err
 	}
-	worker, err := processor.NewWorker(config)
+	return processor.NewWorker(config)
+}
+
+func (c *runCommand) run(ctx context.Context, log *slog.Logger) error {
+	worker, err := c.newWorker(log, func(warning string) { log.Warn(warning) })
 	if err != nil {
 		return err
 	}
@@ -89,7 +93,7 @@ func (c *runCommand) run(ctx context.Context, log *slog.Logger) error {
 	err = worker.Run(ctx)
 	if stopProgress(); err == nil {
 		s := worker.Status()
-		config.Log.Info("stopped", "records", s.Records, "bad", s.Bad, "events", s.Events, "steps", s.Steps,
+		log.Info("stopped", "records", s.Records, "bad", s.Bad, "events", s.Events, "steps", s.Steps,
 			"nodes", s.Stats.Nodes, "edges", s.Stats.Edges, "communities", s.Stats.Communities)
 	}
 	return err

@@ -2,6 +2,7 @@ package broker
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/segmentio/kafka-go"
@@ -10,9 +11,9 @@ import (
 
 // MissingACL is a refused authorization. It wraps Kafka's error code.
 type MissingACL struct {
-	Operation string // as kafka-acls spells it
-	Name      string
-	code      kafka.Error // which says what kind of resource has the name
+	operations []string // as kafka-acls spells them
+	name       string
+	code       kafka.Error // which says what kind of resource has the name
 }
 
 var resourceKinds = map[kafka.Error]string{
@@ -26,8 +27,17 @@ func (m MissingACL) Error() string {
 	if !named {
 		return "not authorized to produce: grant the ACL Write on the topic, or IdempotentWrite on the cluster"
 	}
-	return fmt.Sprintf("not authorized: grant the ACL %s on %s %q (kafka-acls --add --operation %[1]s --%[4]s %[3]s)",
-		m.Operation, kind, m.Name, strings.ReplaceAll(kind, " ", "-"))
+	text := fmt.Sprintf("not authorized: grant the ACL %s on %s %q (kafka-acls --add --operation %s --%s %[3]s)",
+		strings.Join(m.operations, ", "), kind, m.name, strings.Join(m.operations, " --operation "), strings.ReplaceAll(kind, " ", "-"))
+	if slices.Equal(m.operations, []string{"Describe"}) {
+		text += ", or at once Read or Write, which include it"
+	}
+	return text
+}
+
+// MissingOnTopic is the error for operations that are not granted on a topic.
+func MissingOnTopic(topic string, operations ...string) error {
+	return MissingACL{operations, topic, kafka.TopicAuthorizationFailed}
 }
 
 func (m MissingACL) Unwrap() error { return m.code }
@@ -41,7 +51,7 @@ type audit struct {
 // topic takes a code that concerns a topic on which the request needs the operation.
 func (a *audit) topic(code int16, operation, topic string) {
 	if a.missing == nil && kafka.Error(code) == kafka.TopicAuthorizationFailed {
-		a.missing = MissingACL{operation, topic, kafka.TopicAuthorizationFailed}
+		a.missing = MissingOnTopic(topic, operation)
 	}
 	a.note(code)
 }
@@ -51,9 +61,9 @@ func (a *audit) note(code int16) {
 	switch code := kafka.Error(code); {
 	case a.missing != nil:
 	case code == kafka.GroupAuthorizationFailed:
-		a.missing = MissingACL{"Read", a.group, code}
+		a.missing = MissingACL{[]string{"Read"}, a.group, code}
 	case code == kafka.TransactionalIDAuthorizationFailed:
-		a.missing = MissingACL{"Write", a.transactionalID, code}
+		a.missing = MissingACL{[]string{"Write"}, a.transactionalID, code}
 	}
 }
 
