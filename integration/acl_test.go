@@ -112,6 +112,20 @@ func TestAMissingACLIsNamed(t *testing.T) {
 	}
 }
 
+func TestMoreShardsNeedAlterOnTheStateTopic(t *testing.T) {
+	owner, sharded := superuser(t), []string{"--shard-by", "partition", "--until-end"}
+	owner.send(triangles...).succeeds()
+	v := owner.restricted(documentedACLs(owner)...)
+	v.run(sharded...).succeeds()
+	_, err := secured(t).admin.CreatePartitions(t.Context(), 1, v.input)
+	must(t, err)
+	await(t, "check to see the new partition", func() bool { return v.check(sharded...).exitCode() != 0 })
+	want := "--operation Alter --topic " + v.id + "-state"
+	v.check(sharded...).reports(want)
+	v.run(sharded...).failsWith(1, want)
+	owner.restricted(append(documentedACLs(owner), acl{"--topic", v.id + "-state", "Alter", false})...).run(sharded...).succeeds()
+}
+
 func TestAUserWithoutACLsIsToldWhatToAskFor(t *testing.T) {
 	v := superuser(t).restricted()
 	v.send("+ 1 2").failsWith(1, "not authorized", "--topic "+v.input)

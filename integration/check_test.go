@@ -89,7 +89,7 @@ func TestCheckWarnsOfRiskySettings(t *testing.T) {
 	a.createTopic(a.id+"-memberships", 1)
 	a.createTopic(a.id+"-communities", 1, "cleanup.policy=compact")
 	a.check("--brokers", freeAddress()).succeeds().reports("of --brokers is of no use", "is compacted", "for only 1h0m0s", "only 1000000 bytes", "unclean.leader.election.enable=false",
-		"1 replica, so", "-memberships has cleanup.policy=delete", "-communities has cleanup.policy=compact", "has no records yet")
+		"-memberships has cleanup.policy=delete", "-communities has cleanup.policy=compact", "has no records yet")
 }
 
 func TestCheckJudgesReplicas(t *testing.T) {
@@ -102,6 +102,13 @@ func TestCheckJudgesReplicas(t *testing.T) {
 		must(t, err)
 	}
 	a.check().succeeds().reports("min.insync.replicas=1, so", a.id+"-memberships: min.insync.replicas needs every replica")
+}
+
+func TestCheckReadsTheBrokersSettings(t *testing.T) {
+	a := newAppOn(t, startFake(t, kfake.BrokerConfigs(map[string]string{
+		"group.min.session.timeout.ms": "20000", "group.max.session.timeout.ms": "60000", "transaction.state.log.replication.factor": "3",
+	}))).withInput(triangles...)
+	a.check().reports("1 replica, so", "--lease-timeout from 20s to 1m0s", "cannot create its topic __transaction_state").failsWith(1, "2 problems")
 }
 
 func TestCheckTriesEachAdvertisedAddress(t *testing.T) {
