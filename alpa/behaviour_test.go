@@ -262,3 +262,21 @@ func TestSteadyChurnAllocatesNothing(t *testing.T) {
 		t.Errorf("%v allocations in %d events", allocations, 2*len(edges))
 	}
 }
+
+func TestAMergeIsToldAfterTheMembersWereReplaced(t *testing.T) {
+	for _, size := range []int{11, 12, 13} {
+		e := mustNew(t, Options{})
+		tell(t, e, clique(100, 140)...)
+		tell(t, e, clique(200, 220)...)
+		tell(t, e, clique(0, 12)...)
+		for u := range 12 {
+			if told := tell(t, e, append(removal(u, u+1), clique(u+1, u+1+size)...)...); told != "" {
+				t.Fatalf("replacing a member told %q", told)
+			}
+		}
+		want := fmt.Sprintf("merge 2 [{2 20} {3 12}] [{2 %d}]", 20+size)
+		if got := tell(t, e, links(12, 12+size, 200, 220)...); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

@@ -50,7 +50,7 @@ func (g *graph) heirOf(l *life) int32 {
 	g.pending.votes = votes
 	heir := majorityOf(votes, int(l.eventSize))
 	// Members may have been replaced one by one without any event; then the latest ones decide.
-	if heir == 0 && l.majority != none && l.sizeBefore >= l.eventSize {
+	if heir == 0 && l.majority != none {
 		return g.lifeOf[l.majority]
 	}
 	return heir

@@ -159,6 +159,12 @@ func (g *graph) passOnIDs() {
 			l.label, l.size = o.label, int32(sizeOf(o))
 		}
 	}
+	// Members that came since the last event may stand in for those that went, but a remnant speaks for no one.
+	for _, o := range p.overlaps {
+		if l := &g.lives[o.life]; l.majority == o.label && 2*o.count <= l.eventSize {
+			l.majority = none
+		}
+	}
 	for i, slot := range p.lives {
 		if old := p.votes[i]; old != g.lives[slot].label {
 			g.lifeOf[old] = 0
