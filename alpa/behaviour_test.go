@@ -280,3 +280,24 @@ func TestAMergeIsToldAfterTheMembersWereReplaced(t *testing.T) {
 		}
 	}
 }
+
+// The slack that a heavy edge earned must go with it.
+func TestANodeThatLostAHeavyEdgeFollowsItsLightOnes(t *testing.T) {
+	for _, method := range []Method{Map, Modularity} {
+		for _, lightFirst := range []bool{false, true} {
+			e := mustNew(t, Options{Method: method})
+			tell(t, e, slices.Concat(clique(0, 300), clique(1000, 1300))...)
+			heavy, light := edge("x", 0), edge("x", 1000)
+			light.Weight = 0.01
+			tell(t, e, Event{Source: "x", Target: "0", Weight: 3})
+			if tell(t, e, heavy); lightFirst {
+				tell(t, e, light)
+			}
+			tell(t, e, with(RemoveEdge, heavy)...)
+			tell(t, e, light)
+			if p := maps.Collect(e.Memberships("")); p["x"] != p["1000"] {
+				t.Errorf("%s: the node is in community %d, and its only neighbour in %d", method, p["x"], p["1000"])
+			}
+		}
+	}
+}

@@ -62,6 +62,11 @@ func (g *graph) settle() {
 		switch {
 		case len(c.members) < 2:
 			c.damage, c.broken = 0, false
+			// A lone node's review is a vote: its slack may date from edges that are gone.
+			for _, u := range c.members {
+				g.activate(u)
+			}
+			g.calm()
 		case round <= reviewRounds:
 			g.reviewCommunity(label)
 			g.calm()
