@@ -74,6 +74,13 @@ func newGraph(s *shared, name string) *graph {
 	}
 }
 
+// release gives back the tables of a graph without nodes. Its counters stay, since steps and ids never repeat.
+func (g *graph) release() {
+	fresh := newGraph(g.shared, g.name)
+	fresh.pace, fresh.random, fresh.lastID, fresh.seq = g.pace, g.random, g.lastID, g.seq
+	*g = *fresh
+}
+
 // takeSlot returns a free index of the table, which it extends if there is none.
 func takeSlot[T any](table *[]T, free *[]int32) int32 {
 	if n := len(*free); n > 0 {

@@ -101,6 +101,9 @@ func (g *graph) endStep() {
 	changes, memberships := len(r.changes), len(r.memberships)
 	if len(g.moved) > 0 {
 		g.report()
+		if len(g.freeNodes) == len(g.nodes) {
+			g.release()
+		}
 	}
 	r.steps = append(r.steps, Step{
 		Graph: g.name, Number: g.step, Time: g.stepTime.time(),
