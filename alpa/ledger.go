@@ -10,6 +10,7 @@ type ledger struct {
 	bundles  map[pair]bundle
 	byID     map[string]int32
 	expiries expiryHeap
+	parts    int64 // of all strands
 	serial   int64
 }
 
@@ -107,6 +108,7 @@ func (l *ledger) addPart(s int32, weight float64, expires instant) {
 	l.addWeight(s, weight)
 	st := &l.strands[s]
 	st.parts++
+	l.parts++
 	if expires != never {
 		l.expiries.push(expiry{expires, st.serial, weight, s})
 	}
@@ -150,8 +152,24 @@ func (l *ledger) drop(s int32) {
 	} else {
 		l.bundles[st.ends] = b
 	}
+	l.parts -= st.parts
 	*st = strand{}
 	l.free = append(l.free, s)
+	l.pruneExpiries()
+}
+
+// pruneExpiries forgets those of removed strands once they are the most, since a long TTL would let them pile up.
+func (l *ledger) pruneExpiries() {
+	if needed := max(int64(len(l.strands)-len(l.free)), l.parts); int64(len(l.expiries)) <= 2*needed {
+		return
+	}
+	kept := l.expiries[:0]
+	for _, e := range l.expiries {
+		if l.strands[e.strand].serial == e.serial {
+			kept.push(e)
+		}
+	}
+	l.expiries = shrunk(kept)
 }
 
 // dropBundle removes all strands of a pair, and reports whether there were any.
@@ -179,6 +197,7 @@ func (l *ledger) expireNext(now instant) (pair, bool) {
 			continue
 		case st.parts > 1:
 			st.parts--
+			l.parts--
 			l.addWeight(e.strand, -e.weight)
 		default:
 			l.drop(e.strand)

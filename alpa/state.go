@@ -228,6 +228,7 @@ func (g *graph) derive(w *wire) {
 	l := &g.ledger
 	for s := range l.strands {
 		st := &l.strands[s]
+		l.parts += st.parts
 		switch b, found := l.bundles[st.ends]; {
 		case st.serial == 0:
 		case !found:
