@@ -17,18 +17,20 @@ type follower struct {
 	random *rand.Rand
 	told   map[alpa.ChangeType]int
 	last   graph
+	weight float64 // by which each edge's is multiplied
 }
 
 // newFollower announces every group if minSize is 1, which shows the whole partition.
 func newFollower(method alpa.Method, minSize int, seed uint64) *follower {
 	return &follower{
 		engine: must(alpa.New(alpa.Options{Method: method, MinSize: minSize, Seed: seed})),
-		random: rand.New(rand.NewPCG(seed, 0)), told: map[alpa.ChangeType]int{},
+		random: rand.New(rand.NewPCG(seed, 0)), told: map[alpa.ChangeType]int{}, weight: 1,
 	}
 }
 
 func (f *follower) inOrder(events []alpa.Event) {
 	for _, e := range events {
+		e.Weight *= f.weight
 		for _, change := range must(f.engine.Apply(e))[0].Changes {
 			f.told[change.Type]++
 		}

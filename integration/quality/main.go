@@ -14,12 +14,11 @@ import (
 )
 
 var (
-	dataDir   = flag.String("data", "../shared/data", "folder of the public graphs")
-	sketchDir = flag.String("sketch", "../shared/sketch", "folder of the prototype to compare with, if it is there")
-	cacheDir  = flag.String("cache", ".cache/quality", "folder for the peers' results")
-	python    = flag.String("python", "python3", "a Python that has igraph")
-	seeds     = flag.Int("seeds", 5, "seeds to take the mean over")
-	only      = flag.String("only", "", "pattern for the tables to print")
+	dataDir  = flag.String("data", "../shared/data", "folder of the public graphs")
+	cacheDir = flag.String("cache", ".cache/quality", "folder for the peers' results")
+	python   = flag.String("python", "python3", "a Python that has igraph")
+	seeds    = flag.Int("seeds", 5, "seeds to take the mean over")
+	only     = flag.String("only", "", "pattern for the tables to print")
 )
 
 func main() {
@@ -29,7 +28,8 @@ func main() {
 		print func()
 	}{
 		{"modularity", modularityTable}, {"dblp", dblpTable}, {"stability", stabilityTable}, {"labelled", labelledTable}, {"lfr", lfrTable},
-		{"granell", granellTable}, {"stories", storyTable}, {"drift", driftTable},
+		{"sparse", sparseTable}, {"granell", granellTable}, {"stories", storyTable}, {"drift", driftTable}, {"shapes", shapeTable},
+		{"paper", paperTable},
 	} {
 		if regexp.MustCompile(*only).MatchString(table.name) {
 			table.print()

@@ -11,7 +11,7 @@ import (
 )
 
 func modularityTable() {
-	heading("Series", "`modularity`", "moved", "Leiden", "moved", "The sketch", "moved")
+	heading("Series", "`modularity`", "moved", "Leiden", "moved")
 	for _, work := range []struct {
 		name   string
 		series []graph
@@ -26,7 +26,7 @@ func modularityTable() {
 			return []float64{c.modularity, c.moved}
 		})
 		peer := rerunCourse("leiden", work.series)
-		fmt.Printf("| %s | %.4f | %.2f%% | %.4f | %.1f%% | %s |\n", work.name, ours[0], 100*ours[1], peer.modularity, 100*peer.moved, sketchCells(work.series))
+		fmt.Printf("| %s | %.4f | %.2f%% | %.4f | %.1f%% |\n", work.name, ours[0], 100*ours[1], peer.modularity, 100*peer.moved)
 	}
 }
 
@@ -65,12 +65,9 @@ func labelledTable() {
 		g, truth := work.load()
 		ours := means(func(seed uint64) (scores []float64) {
 			for _, factor := range []float64{1, 1000, 0.001} {
-				scaled := slices.Clone(g)
-				for i := range scaled {
-					scaled[i].Weight *= factor
-				}
 				f := newFollower(alpa.Map, 1, seed)
-				f.reach(scaled)
+				f.weight = factor
+				f.reach(g)
 				scores = append(scores, score.NMI(truth, f.partition()))
 			}
 			return scores
@@ -98,91 +95,27 @@ func lfr(nodes, minSize int, mixing float64, seed uint64) generate.LFR {
 func lfrTable() {
 	mixings := []float64{0.1, 0.3, 0.5, 0.6, 0.7}
 	heading("NMI on LFR, `map` / Infomap", "mu 0.1", "0.3", "0.5", "0.6", "0.7")
+	lfrRows(mixings, func(l func(seed uint64) generate.LFR) string {
+		both := means(func(seed uint64) []float64 {
+			f := newFollower(alpa.Map, 1, seed)
+			g, truth := f.play(must(l(seed).Steps()))
+			return []float64{score.NMI(truth, f.partition()), score.NMI(truth, rerun("infomap", g)[0])}
+		})
+		return fmt.Sprintf("%.3f / %.3f", both[0], both[1])
+	})
+}
+
+// lfrRows prints a row for each of the paper's four scenarios, with a cell for each mixing.
+func lfrRows(mixings []float64, cell func(l func(seed uint64) generate.LFR) string) {
 	for _, nodes := range []int{1000, 5000} {
 		for _, minSize := range []int{10, 20} {
 			fmt.Printf("| %d nodes, sizes %d-%d |", nodes, minSize, 5*minSize)
 			for _, mixing := range mixings {
-				both := means(func(seed uint64) []float64 {
-					f := newFollower(alpa.Map, 1, seed)
-					g, truth := f.play(must(lfr(nodes, minSize, mixing, seed).Steps()))
-					return []float64{score.NMI(truth, f.partition()), score.NMI(truth, rerun("infomap", g)[0])}
-				})
-				fmt.Printf(" %.3f / %.3f |", both[0], both[1])
+				fmt.Printf(" %s |", cell(func(seed uint64) generate.LFR { return lfr(nodes, minSize, mixing, seed) }))
 			}
 			fmt.Println()
 		}
 	}
-}
-
-func granellTable() {
-	heading("Granell, `map`", "Mean NMI", "Splits and merges", "Planted")
-	for _, cycle := range []generate.Cycle{generate.GrowShrink, generate.MergeSplit, generate.Mixed} {
-		ours := means(func(seed uint64) []float64 {
-			benchmark, f := generate.DefaultGranell(cycle), newFollower(alpa.Map, 3, seed)
-			benchmark.Seed = seed
-			var nmi, planted float64
-			for step := range must(benchmark.Steps()) {
-				if f.inOrder(shuffled(step.Events, f.random)); step.Number == 1 {
-					clear(f.told) // the start is not part of the cycle
-				}
-				nmi += score.NMI(step.Truth(), f.partition()) / float64(benchmark.Snapshots)
-				for _, p := range step.Planted {
-					if p.Type == alpa.Split || p.Type == alpa.Merge {
-						planted++
-					}
-				}
-			}
-			return []float64{nmi, float64(f.told[alpa.Split] + f.told[alpa.Merge]), planted}
-		})
-		fmt.Printf("| %s | %.3f | %.1f | %.0f |\n", cycle, ours[0], ours[1], ours[2])
-	}
-}
-
-func storyTable() {
-	const stories = 50
-	heading("50 stories, a step per planted event", "Precision", "Recall", "Untouched communities that lost their id")
-	for _, method := range []alpa.Method{alpa.Map, alpa.Modularity} {
-		var tally score.Tally
-		renamed := 0
-		for seed := range uint64(stories) {
-			story, engine := generate.DefaultStory(), must(alpa.New(alpa.Options{Method: method, Seed: seed}))
-			story.Seed = seed
-			var lifeCycle score.LifeCycle
-			var before partition
-			for step := range must(story.Steps()) {
-				lifeCycle.Plant(step.Planted...)
-				lifeCycle.Observe(must(engine.Apply(step.Events...))...)
-				after := maps.Collect(engine.Memberships(""))
-				renamed += lostIDs(before, after, step.Planted)
-				before = after
-			}
-			tally = tally.Add(lifeCycle.Tally(alpa.Birth, alpa.Death, alpa.Split, alpa.Merge))
-		}
-		fmt.Printf("| `%s` | %.3f | %.3f | %d |\n", method, tally.Precision(), tally.Recall(), renamed)
-	}
-}
-
-// lostIDs counts the communities that no planted event touches, and most of whose members have another id afterwards.
-func lostIDs(before, after partition, planted []generate.Planted) (lost int) {
-	lead := map[int64]int{}
-	for node, id := range before {
-		if after[node] == id {
-			lead[id]++
-		} else {
-			lead[id]--
-		}
-	}
-	for _, p := range planted {
-		for _, node := range p.Members {
-			delete(lead, before[node])
-		}
-	}
-	for _, kept := range lead {
-		if kept <= 0 {
-			lost++
-		}
-	}
-	return lost
 }
 
 func driftTable() {
@@ -197,4 +130,37 @@ func driftTable() {
 		})
 		fmt.Printf("| mu %.1f | %.3f | %.3f |\n", mixing, both[0], both[1])
 	}
+}
+
+// sparseTable stands in for the public series in the quick tests, which hold the engine to these peers' figures.
+func sparseTable() {
+	heading("Sparse LFR, 3000 nodes, every edge replaced once", "`modularity`", "weights × 1,000", "weights × 0.001", "Leiden", "`map`", "Infomap")
+	all := means(func(seed uint64) []float64 {
+		l := lfr(3000, 20, 0.3, seed)
+		l.MeanDegree, l.Churn = 5, 1
+		var g graph
+		modularityOf := func(method alpa.Method, weight float64) float64 {
+			f := newFollower(method, 1, seed)
+			f.weight = weight
+			g, _ = f.play(must(l.Steps()))
+			return score.Modularity(slices.Values(g), f.partition(), 1)
+		}
+		return []float64{
+			modularityOf(alpa.Modularity, 1), modularityOf(alpa.Modularity, 1000), modularityOf(alpa.Modularity, 0.001), rerunCourse("leiden", []graph{g}).modularity,
+			modularityOf(alpa.Map, 1), rerunCourse("infomap", []graph{g}).modularity,
+		}
+	})
+	fmt.Printf("| Modularity | %.4f | %.4f | %.4f | %.4f | %.4f | %.4f |\n", all[0], all[1], all[2], all[3], all[4], all[5])
+}
+
+func paperTable() {
+	heading("NMI of `paper` on LFR, node by node", "mu 0.1", "0.3", "0.5")
+	lfrRows([]float64{0.1, 0.3, 0.5}, func(l func(seed uint64) generate.LFR) string {
+		return fmt.Sprintf("%.3f", means(func(seed uint64) []float64 {
+			stream, f := l(seed), newFollower(alpa.Paper, 1, seed)
+			stream.NodeByNode = true
+			_, truth := f.play(must(stream.Steps()))
+			return []float64{score.NMI(truth, f.partition())}
+		})[0])
+	})
 }
