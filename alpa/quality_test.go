@@ -5,6 +5,7 @@ import (
 	"iter"
 	"maps"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"example.com/alpa/alpa"
@@ -104,6 +105,83 @@ func TestMapFindsLFRCommunitiesAtAnyScaleOfWeights(t *testing.T) {
 	}
 }
 
+func TestMapSolvesThePapersOtherLFRScenarios(t *testing.T) {
+	t.Parallel()
+	// Infomap's means are 0.999, 0.995 and 0.991.
+	for _, c := range []struct {
+		nodes, minSize int
+		mixing, want   float64
+	}{{1000, 10, 0.6, 0.989}, {5000, 10, 0.7, 0.985}, {5000, 20, 0.7, 0.981}} {
+		l := lfr(c.mixing, 1)
+		l.Nodes, l.MinSize, l.MaxSize = c.nodes, c.minSize, 5*c.minSize
+		if nmi := watch(t, alpa.Map, 1).nmiOn(l, 1); nmi < c.want {
+			t.Errorf("%+v: NMI %.3f", c, nmi)
+		}
+	}
+}
+
+// sparseChurn stands in for the public series, which cannot be shipped. It returns the final modularity,
+// and the mean share of nodes moved per 225 events, which is 3% of the edges.
+func (w *watcher) sparseChurn(weight float64) (modularity, moved float64) {
+	l := lfr(0.3, 1)
+	l.Nodes, l.MeanDegree, l.Churn = 3000, 5, 1
+	edges, days := map[score.Edge]bool{}, 0.0
+	var before map[string]int64
+	for step := range w.stream(l) {
+		e := step.Events[0]
+		e.Weight = weight
+		w.step(e)
+		edge := score.Edge{Source: min(e.Source, e.Target), Target: max(e.Source, e.Target), Weight: 1}
+		if edges[edge] = true; e.Op != alpa.AddEdge {
+			delete(edges, edge)
+		}
+		if e.Op == alpa.RemoveEdge && before == nil {
+			before = w.partition()
+			clear(w.told)
+		}
+		if before != nil && step.Number%225 == 0 {
+			now := w.partition()
+			before, moved, days = now, moved+score.Moved(before, now), days+1
+		}
+	}
+	return score.Modularity(maps.Keys(edges), w.partition(), 1), moved / days
+}
+
+func TestASparseGraphInChurnStaysNearARerunAndCalm(t *testing.T) {
+	t.Parallel()
+	// The reruns are igraph's Leiden and Infomap, from: go run ./integration/quality -only sparse -seeds 1
+	for method, rerun := range map[alpa.Method]float64{alpa.Modularity: 0.6985, alpa.Map: 0.6799} {
+		for _, weight := range []float64{1, 1000, 0.001} {
+			w := watch(t, method, 1)
+			if modularity, moved := w.sparseChurn(weight); modularity < rerun-0.01 || moved > 0.015 || w.told[alpa.Split] > 30 {
+				t.Errorf("%s, weight %v: modularity %.4f, %.2f%% moved, %v", method, weight, modularity, 100*moved, w.told)
+			}
+		}
+	}
+}
+
+// As in a school, nearly all pairs meet, and only how often tells the classes.
+func TestMapFindsClassesInSummedContacts(t *testing.T) {
+	t.Parallel()
+	const pupils, class = 240, 24
+	truth := map[string]int64{}
+	for u := range pupils {
+		truth[fmt.Sprint(u)] = int64(1 + u/class)
+	}
+	w := watch(t, alpa.Map, 1)
+	w.engine, _ = alpa.New(alpa.Options{SumRepeats: true})
+	for range 60000 {
+		u, v := w.random.IntN(pupils), w.random.IntN(pupils)
+		if w.random.IntN(10) < 6 {
+			v = u/class*class + v%class
+		}
+		w.step(alpa.Event{Source: fmt.Sprint(u), Target: fmt.Sprint(v), Weight: 1})
+	}
+	if nmi := score.NMI(truth, w.partition()); nmi < 0.98 {
+		t.Errorf("NMI %.3f", nmi)
+	}
+}
+
 func TestNoDriftAfterEveryEdgeIsReplacedTenTimes(t *testing.T) {
 	t.Parallel()
 	l := lfr(0.5, 1)
@@ -165,7 +243,13 @@ func TestPlantedEventsAreToldAndNoOthers(t *testing.T) {
 			var lifeCycle score.LifeCycle
 			for step := range w.stream(story) {
 				lifeCycle.Plant(step.Planted...)
+				before := w.partition()
 				lifeCycle.Observe(w.step(step.Events...)...)
+				for node, id := range w.partition() {
+					if step.Number > 1 && id != before[node] && !slices.Contains(step.Planted[0].Members, node) {
+						t.Errorf("%s, seed %d: the %s took node %s from %d to %d", method, seed, step.Planted[0].Type, node, before[node], id)
+					}
+				}
 			}
 			tally = tally.Add(lifeCycle.Tally(alpa.Birth, alpa.Death, alpa.Split, alpa.Merge))
 		}
