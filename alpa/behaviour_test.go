@@ -262,3 +262,42 @@ func TestSteadyChurnAllocatesNothing(t *testing.T) {
 		t.Errorf("%v allocations in %d events", allocations, 2*len(edges))
 	}
 }
+
+func TestAMergeIsToldAfterTheMembersWereReplaced(t *testing.T) {
+	for _, size := range []int{11, 12, 13} {
+		e := mustNew(t, Options{})
+		tell(t, e, clique(100, 140)...)
+		tell(t, e, clique(200, 220)...)
+		tell(t, e, clique(0, 12)...)
+		for u := range 12 {
+			if told := tell(t, e, append(removal(u, u+1), clique(u+1, u+1+size)...)...); told != "" {
+				t.Fatalf("replacing a member told %q", told)
+			}
+		}
+		want := fmt.Sprintf("merge 2 [{2 20} {3 12}] [{2 %d}]", 20+size)
+		if got := tell(t, e, links(12, 12+size, 200, 220)...); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+// The slack that a heavy edge earned must go with it.
+func TestANodeThatLostAHeavyEdgeFollowsItsLightOnes(t *testing.T) {
+	for _, method := range []Method{Map, Modularity} {
+		for _, lightFirst := range []bool{false, true} {
+			e := mustNew(t, Options{Method: method})
+			tell(t, e, slices.Concat(clique(0, 300), clique(1000, 1300))...)
+			heavy, light := edge("x", 0), edge("x", 1000)
+			light.Weight = 0.01
+			tell(t, e, Event{Source: "x", Target: "0", Weight: 3})
+			if tell(t, e, heavy); lightFirst {
+				tell(t, e, light)
+			}
+			tell(t, e, with(RemoveEdge, heavy)...)
+			tell(t, e, light)
+			if p := maps.Collect(e.Memberships("")); p["x"] != p["1000"] {
+				t.Errorf("%s: the node is in community %d, and its only neighbour in %d", method, p["x"], p["1000"])
+			}
+		}
+	}
+}
