@@ -25,10 +25,14 @@ func (r Replay) play(ctx context.Context, merger *input.Merger) (Status, error) 
 	if err != nil {
 		return Status{}, err
 	}
-	p := &player{Replay: r, engine: engine, input: merger, out: newPrinter(r.Output, r.Final), timed: r.Engine.Window == 0 && r.Engine.TTL == 0}
+	out, err := newPrinter(r.Output, r.OutputFormat, r.Final)
+	if err != nil {
+		return Status{}, err
+	}
+	p := &player{Replay: r, engine: engine, input: merger, out: out, timed: r.Engine.Window == 0 && r.Engine.TTL == 0}
 	if err = p.playAll(ctx); err == nil {
 		p.print(engine.Flush())
-		p.out.printFinal()
+		p.out.printFinal(engine)
 	}
 	p.out.flush()
 	p.status.Stats = engine.Stats()

@@ -13,13 +13,27 @@ import (
 
 const printBytes = 256 << 10
 
-// printer writes steps as JSON lines: all of them, or what a compacted topic would keep of their memberships.
+// OutputFormat is how a replay writes its results. The zero value is JSONLines.
+type OutputFormat string
+
+// The output formats.
+const (
+	JSONLines OutputFormat = "jsonl"
+	CSV       OutputFormat = "csv"
+	GraphML   OutputFormat = "graphml" // only the graph after the last step, with its communities
+)
+
+// printer writes steps as lines: all of them, or what a compacted topic would keep of their memberships.
 type printer struct {
 	to       io.Writer
 	buffer   []byte
 	err      error
 	standing map[nodeKey]*standing // nil unless only the final memberships are wanted
 	count    int64
+	graphs   map[string]bool // nil unless only the final graphs are wanted
+
+	appendChange     func([]byte, *alpa.Step, *alpa.Change) []byte
+	appendMembership func([]byte, *alpa.Step, alpa.Membership) []byte
 }
 
 type nodeKey struct{ graph, node string }
@@ -31,26 +45,40 @@ type standing struct {
 	order int64
 }
 
-func newPrinter(to io.Writer, final bool) *printer {
-	p := &printer{to: to}
+func newPrinter(to io.Writer, format OutputFormat, final bool) (*printer, error) {
+	p := &printer{to: to, appendChange: codec.AppendChange, appendMembership: codec.AppendMembership}
+	switch format {
+	case "", JSONLines:
+	case CSV:
+		p.appendChange, p.appendMembership = codec.AppendChangeCSV, codec.AppendMembershipCSV
+		p.endLine([]byte(codec.CSVHeading))
+	case GraphML:
+		p.graphs = map[string]bool{}
+	default:
+		return nil, fmt.Errorf("unknown output format %q: use jsonl, csv or graphml", format)
+	}
 	if final {
 		p.standing = map[nodeKey]*standing{}
 	}
-	return p
+	return p, nil
 }
 
 func (p *printer) print(steps []alpa.Step) {
 	for i := range steps {
 		step := &steps[i]
+		if p.graphs != nil {
+			p.graphs[step.Graph] = true
+			continue
+		}
 		if p.standing != nil {
 			p.keep(step)
 			continue
 		}
 		for j := range step.Changes {
-			p.endLine(codec.AppendChange(p.buffer, step, &step.Changes[j]))
+			p.endLine(p.appendChange(p.buffer, step, &step.Changes[j]))
 		}
 		for _, m := range step.Memberships {
-			p.endLine(codec.AppendMembership(p.buffer, step, m))
+			p.endLine(p.appendMembership(p.buffer, step, m))
 		}
 	}
 }
@@ -70,9 +98,12 @@ func (p *printer) keep(step *alpa.Step) {
 	}
 }
 
-func (p *printer) printFinal() {
+func (p *printer) printFinal(engine *alpa.Engine) {
+	if p.graphs != nil {
+		p.fail(codec.WriteGraphML(p.to, engine, slices.Sorted(maps.Keys(p.graphs))))
+	}
 	for _, s := range slices.SortedFunc(maps.Values(p.standing), func(a, b *standing) int { return cmp.Compare(a.order, b.order) }) {
-		p.endLine(codec.AppendMembership(p.buffer, s.step, s.Membership))
+		p.endLine(p.appendMembership(p.buffer, s.step, s.Membership))
 	}
 }
 
@@ -85,9 +116,14 @@ func (p *printer) endLine(extended []byte) {
 
 func (p *printer) flush() {
 	if len(p.buffer) > 0 && p.err == nil {
-		if _, err := p.to.Write(p.buffer); err != nil {
-			p.err = fmt.Errorf("writing the results: %w", err)
-		}
+		_, err := p.to.Write(p.buffer)
+		p.fail(err)
 	}
 	p.buffer = p.buffer[:0]
+}
+
+func (p *printer) fail(err error) {
+	if err != nil {
+		p.err = fmt.Errorf("writing the results: %w", err)
+	}
 }

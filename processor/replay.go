@@ -17,11 +17,13 @@ import (
 // commandPatience is how long a command that someone is waiting for retries a request.
 const commandPatience = 30 * time.Second
 
-// Replay describes a run of the engine that writes JSON lines and stores nothing.
+// Replay describes a run of the engine that writes its results and stores nothing.
 type Replay struct {
 	Engine alpa.Options
 	Output io.Writer
 	Final  bool // write only the memberships that stand at the end
+
+	OutputFormat OutputFormat
 
 	// OnBad gets each bad record. If it returns an error, or is nil, the replay stops there.
 	OnBad func(error) error

@@ -15,6 +15,8 @@ type replayCommand struct {
 	Files []string `arg:"" optional:"" name:"file" sep:"none" help:"Files, a folder of snapshots, or - for standard input."`
 	Final bool     `help:"Print only the memberships that stand after the last step."`
 
+	OutputFormat string `default:"jsonl" enum:"jsonl,csv,graphml" help:"jsonl, csv, or graphml for the final graph with its communities."`
+
 	Brokers    []string `placeholder:"HOST:PORT" help:"Kafka brokers, to replay topics instead of files."`
 	Input      []string `placeholder:"TOPIC" help:"Topics of graph events."`
 	FromOffset *int64   `xor:"from" placeholder:"N" help:"Start at this offset of each partition."`
@@ -32,6 +34,7 @@ func (*replayCommand) Help() string {
 Examples:
 
 	alpa replay edges.csv --final
+	alpa replay edges.csv --output-format graphml > communities.graphml
 	alpa replay --brokers localhost:9092 --input graph-events --to-time 2026-01-05 --method modularity`
 }
 
@@ -64,6 +67,7 @@ func (c *replayCommand) Run(ctx context.Context) error {
 		}
 	}
 	replay := processor.Replay{Engine: engine, Output: os.Stdout, Final: c.Final, OnBad: c.Reading.onBad(), Notify: func(s string) { note("%s", s) }}
+	replay.OutputFormat = processor.OutputFormat(c.OutputFormat)
 	var stopProgress func()
 	if replay.Progress, stopProgress = replayProgress(files); mayReachTerminal(os.Stdout) {
 		// Results would run into the line of progress, so it ends with the first of them.
