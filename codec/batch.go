@@ -11,6 +11,7 @@ import (
 // none can miss a check.
 type batch struct {
 	Record
+	conventions
 	stamp  time.Time // for events without a time
 	count  int
 	dryRun bool // check and count, but keep nothing
@@ -19,6 +20,11 @@ type batch struct {
 func (b *batch) add(e *alpa.Event) error {
 	if e.Time.IsZero() {
 		e.Time = b.stamp
+	}
+	if e.Weight < 0 {
+		if err := b.mendWeight(&e.Weight); err != nil {
+			return err
+		}
 	}
 	if err := e.Validate(); err != nil {
 		return err
@@ -37,7 +43,7 @@ func (b *batch) fill(p parser, dst []alpa.Event, text string, stamp time.Time) (
 	var err error
 	if mayHaveTooManyEvents(text) {
 		// An event takes up to fifty times the memory of its text, so count first.
-		*b = batch{stamp: stamp, dryRun: true}
+		b.Record, b.stamp, b.count, b.dryRun = Record{}, stamp, 0, true
 		err = p.parse(b, text)
 	}
 	if err == nil {

@@ -4,7 +4,7 @@
 // return only events that pass [alpa.Event.Validate]. The strings in those
 // events share memory with the input and stay valid for ever, so clone the
 // ones that you keep for long. The Append functions write JSON.
-// docs/formats.md describes every format.
+// docs/formats.md and docs/files.md describe every format.
 package codec
 
 import (
@@ -23,6 +23,7 @@ const (
 // Options say how to read input. The zero value recognises it by content.
 type Options struct {
 	// Format is "json", "lines" (the paper's tool) or "edges"; "" and "auto" go by content.
+	// Files may also be "array", "gephi", "gml", "graphml", "pajek" or "mtx".
 	Format string
 	// Fields maps source, target, node, weight, time, id, op or graph to a
 	// dotted JSON path or a column heading.
@@ -34,6 +35,12 @@ type Options struct {
 	Snapshots bool
 	// SumRepeats adds up an edge that one snapshot lists several times.
 	SumRepeats bool
+	// Sort orders the records of all files by time, through a temporary file if they are many.
+	Sort bool
+	// Dates is "day-first" or "month-first", for dates such as 03/04/2024.
+	Dates string
+	// NegativeWeights is "zero" or "absolute"; otherwise they are refused.
+	NegativeWeights string
 	// Notify, if set, gets one-line notes on how the input was read.
 	Notify func(string)
 }

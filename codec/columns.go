@@ -121,7 +121,7 @@ func isDate(cell string) bool {
 		return false
 	}
 	_, err := ParseTime(cell)
-	return err == nil || isDigit(cell[0]) && strings.Count(cell, "/") == 2
+	return err == nil || errors.Is(err, errDateOrder) && !strings.Contains(cell, ".") || isDigit(cell[0]) && strings.Count(cell, "/") == 2
 }
 
 // isPlainlyTime takes a number for a time only from 1980 to 2099, in any unit.

@@ -17,10 +17,10 @@ var namedLayouts = func() []string {
 	return layouts
 }()
 
-func parseDate(s string) (time.Time, error) {
+func (order dateOrder) parseDate(s string) (time.Time, error) {
 	first, rest := cutDigits(s)
 	if first != "" && len(rest) > 1 && strings.IndexByte("-/.", rest[0]) >= 0 && isDigit(rest[1]) {
-		return parseNumericDate(s, rest[:1])
+		return order.parseNumericDate(s, rest[:1])
 	}
 	if strings.ContainsAny(s, "0123456789") {
 		for _, layout := range namedLayouts {
@@ -33,25 +33,36 @@ func parseDate(s string) (time.Time, error) {
 }
 
 // parseNumericDate reads three numbers with a separator, then any time of day.
-func parseNumericDate(s, separator string) (time.Time, error) {
+func (order dateOrder) parseNumericDate(s, separator string) (time.Time, error) {
 	d := dateScanner{rest: s}
 	yearFirst := strings.Index(s, separator) == 4
 	var year, month, day int
+	shortYear := false
 	if yearFirst {
 		year, month, day = d.number("", 4, 4), d.number(separator, 1, 2), d.number(separator, 1, 2)
 	} else {
-		day, month, year = d.number("", 1, 2), d.number(separator, 1, 2), d.number(separator, 4, 4)
+		day, month = d.number("", 1, 2), d.number(separator, 1, 2)
+		if digits, _ := cutDigits(strings.TrimPrefix(d.rest, separator)); len(digits) == 2 {
+			year, shortYear = 1969+(d.number(separator, 2, 2)+31)%100, true // 1969 to 2068, as in POSIX
+		} else {
+			year = d.number(separator, 4, 4)
+		}
 	}
 	sinceMidnight := d.clock()
 	if d.failed || d.rest != "" {
 		return time.Time{}, badTime(s)
 	}
-	// With dots the day always comes first; with slashes or dashes it depends on the country.
-	if !yearFirst && separator != "." && day <= 12 {
-		if month <= 12 && month != day {
-			return time.Time{}, fmt.Errorf("time %s may have the day or the month first: write dates as year-month-day, like 2026-01-05", quote(s))
-		}
+	// With dots the day comes first; with slashes or dashes it depends on the country.
+	byCountry := separator != "." && day <= 12
+	switch {
+	case yearFirst:
+	case order == "" && (shortYear || byCountry && month <= 12 && month != day):
+		return time.Time{}, fmt.Errorf("time %s %w", quote(s), errDateOrder)
+	case order == monthFirst, order == "" && byCountry:
 		day, month = month, day
+	}
+	if order != "" && !yearFirst && month > 12 {
+		return time.Time{}, fmt.Errorf("time %s is not %s: correct it, or --dates", quote(s), order)
 	}
 	t := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
 	if _, m, d := t.Date(); int(m) != month || d != day {

@@ -29,7 +29,7 @@ func NewDecoder(o Options) (*Decoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Decoder{parser: p}, nil
+	return &Decoder{parser: p, batch: batch{conventions: s.conventions}}, nil
 }
 
 // Decode appends the events of one value to dst. Events without a time get

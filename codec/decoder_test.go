@@ -121,13 +121,16 @@ func TestUsualRecordsDoNotAllocate(t *testing.T) {
 
 func TestBadOptions(t *testing.T) {
 	for says, o := range map[string]Options{
-		"unknown format": {Format: "gml"},
-		"unknown field":  {Fields: map[string]string{"from": "a"}},
-		"is empty":       {Fields: map[string]string{"source": ""}},
-		"unknown column": {Columns: []string{"source", "target", "colour"}},
-		"twice":          {Columns: []string{"source", "target", "source"}},
-		"lacks an end":   {Columns: []string{"source", "-"}},
-		"have none":      {Format: "edges", Fields: map[string]string{"source": "payer"}},
+		"unknown format":     {Format: "dot"},
+		"is for files":       {Format: "gml"},
+		"--dates":            {Dates: "us"},
+		"--negative-weights": {NegativeWeights: "keep"},
+		"unknown field":      {Fields: map[string]string{"from": "a"}},
+		"is empty":           {Fields: map[string]string{"source": ""}},
+		"unknown column":     {Columns: []string{"source", "target", "colour"}},
+		"twice":              {Columns: []string{"source", "target", "source"}},
+		"lacks an end":       {Columns: []string{"source", "-"}},
+		"have none":          {Format: "edges", Fields: map[string]string{"source": "payer"}},
 	} {
 		if _, err := NewDecoder(o); err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("got %v, want %q", err, says)

@@ -13,6 +13,7 @@ var edgesFormat = format{name: "edges", forTopic: newEdgeValueParser, forFile: n
 type edgeFileParser struct {
 	layout
 	heading string // skipped if it comes again, as in files joined with cat
+	konect  konect
 	cells   []string
 	note    func(string)
 }
@@ -35,6 +36,9 @@ func (p *edgeFileParser) parse(b *batch, row string) (err error) {
 	}
 	if len(p.cells) == 0 {
 		return ErrEmpty
+	}
+	if p.konect != (konect{}) {
+		p.konect.translate(p.columns, p.cells)
 	}
 	return p.addRow(b, p.cells)
 }

@@ -87,7 +87,6 @@ func TestBadRowsCostOnlyThemselves(t *testing.T) {
 		{name: "negative", text: "1,2,-1\n2,3,1\n", want: "!1; +2|3", says: "negative"},
 		{name: "unquoted comma", text: "source,target\nLee, Bob,ann\na,b\n", want: "!2; +a|b", says: "quote cells"},
 		{name: "stray quote", text: "source,target\n\"a,b\nc,d\n\"e\",f\n", want: "!2; +c|d; +e|f", says: "not closed"},
-		{name: "day or month", text: "a,b,03/04/2024\n", want: "!1", says: "year-month-day"},
 		{name: "damaged UTF-8", text: "é,b\n\xe9,c\n", want: "+é|b; !2", says: "not UTF-8"},
 		{name: "JSON", text: "1,2\n2,3\n3,4\n{\"a\":1,\"b\":2}\n", want: "+1|2; +2|3; +3|4; !4"},
 	})

@@ -14,7 +14,7 @@ func newEdgeFileParser(s *settings, top *sample) (parser, error) {
 	if hint := strings.Trim(lines[0], `"`); len(hint) == len("sep=;") && strings.HasPrefix(hint, "sep=") && len(lines) > 1 {
 		lines = lines[1:] // Excel's hint says what the rows show anyway
 	}
-	lines, how, err := p.readTop(s, lines, top.lastComment)
+	lines, how, err := p.readTop(s, lines, top)
 	if err != nil {
 		return nil, err
 	}
@@ -26,12 +26,20 @@ func newEdgeFileParser(s *settings, top *sample) (parser, error) {
 	if i := slices.Index(p.columns, weightField); i >= 0 {
 		p.mark = column(rows, i).mark()
 	}
+	if i := slices.Index(p.columns, timeField); i >= 0 {
+		if err := top.dates.settleDates(column(rows, i), top.note); err != nil {
+			return nil, err
+		}
+	}
 	if p.mark == ',' {
 		how = "with decimal commas, " + how
 	} else if p.mark == 0 && p.separator == ';' {
 		p.mark = likelyComma
 	}
 	top.note(fmt.Sprintf("%v (separated by %v, %s)", &p.layout, p.separator, how))
+	if p.konect.twoSided {
+		top.note("the graph is bipartite, so its nodes are named left:1 and right:1")
+	}
 	p.noteDoubts(rows)
 	return p, nil
 }
@@ -55,7 +63,9 @@ func endsInPointZero(cell string) bool {
 
 // readTop settles the separator and the columns. It returns the lines below
 // any heading, and says where the columns came from.
-func (p *edgeFileParser) readTop(s *settings, lines []string, comment string) (rest []string, how string, err error) {
+func (p *edgeFileParser) readTop(s *settings, lines []string, top *sample) (rest []string, how string, err error) {
+	comment, isKONECT := top.lastComment, false
+	p.konect, isKONECT = readKONECTHeader(top.firstComment)
 	at, sep, headed := findHeading(s, lines)
 	if !headed {
 		sep = guessSeparator(lines)
@@ -77,6 +87,10 @@ func (p *edgeFileParser) readTop(s *settings, lines []string, comment string) (r
 		return rest, how, err
 	}
 	rows := sep.rows(lines)
+	if isKONECT && !s.hasNames() {
+		p.columns = p.konect.columns(rows)
+		return rest, "by KONECT's header; --columns overrides it", nil
+	}
 	if p.columns = commentedHeading(s, comment, usualWidth(rows)); p.columns != nil {
 		return rest, "by the comment above the rows; --columns overrides it", checkNames(s, p.columns, comment)
 	}
@@ -85,7 +99,30 @@ func (p *edgeFileParser) readTop(s *settings, lines []string, comment string) (r
 		return nil, "", cmp.Or(checkNames(s, headingColumns(s, cells), lines[0]), errNoEnds(lines[0]))
 	}
 	p.columns, err = guessColumns(rows)
-	return rest, "no heading; if that is wrong, name them with --columns", err
+	return rest, "no heading; " + cmp.Or(doubtAboutThird(p.columns, rows), "if that is wrong, name them with --columns"), err
+}
+
+// doubtAboutThird speaks when a lone third column holds numbers, which may be weights or times.
+func doubtAboutThird(columns []field, rows [][]string) string {
+	const enoughRows = 10
+	third := column(rows, 2)
+	if slices.Equal(columns, timedColumns) && third.most(isNumber) {
+		return "if the third column is a weight, add --columns source,target,weight"
+	} else if !slices.Equal(columns, weightedColumns) {
+		return ""
+	}
+	var numbers []float64
+	third.tally(func(cell string) bool {
+		n, err := parseWeight(cell)
+		if err == nil {
+			numbers = append(numbers, n)
+		}
+		return true
+	})
+	if slices.IsSorted(numbers) && len(slices.Compact(numbers)) >= enoughRows {
+		return "but the third column only rises, like a time: if it is one, add --columns source,target,time"
+	}
+	return "if the third column is a time, add --columns source,target,time"
 }
 
 func findUnknownHeading(sep separator, lines []string) (index int, found bool) {
@@ -108,6 +145,9 @@ func (p *edgeFileParser) useHeading(s *settings) (how string, err error) {
 		return "", err
 	}
 	if !namesEvents(p.columns) {
+		if len(cells) > 1 && foldHeading(cells[0]) == "id" && foldHeading(cells[1]) == "label" {
+			return "", fmt.Errorf("the heading %s is that of a table of nodes: give the table of edges, or name the ends with --field", quote(p.heading))
+		}
 		// The ends can only be the two columns that nothing else claims.
 		if count(p.columns, func(f field) bool { return f == noField || f == sourceField || f == targetField }) != 2 {
 			return "", errNoEnds(p.heading)

@@ -30,10 +30,6 @@ var foreignText = []struct {
 	first *regexp.Regexp
 	what  string
 }{
-	{regexp.MustCompile(`^<([?!]|[\w:]+(>|\s|$))`), "XML (GraphML, GEXF or a web page)"},
-	{regexp.MustCompile(`^(graph\s*(\[.*)?$|Creator\s+")`), "GML"},
-	{regexp.MustCompile(`(?i)^\*(vertices|network|edges|arcs)\b`), "Pajek"},
-	{regexp.MustCompile(`(?i)^%+\s*MatrixMarket`), "Matrix Market"},
 	{regexp.MustCompile(`^(strict\s+)?(di)?graph\b[^,;]*\{`), "Graphviz DOT"},
 	{regexp.MustCompile(`(?i)^(nodedef>|dl\s+n\s*=)`), "GDF or UCINET DL"},
 }

@@ -2,6 +2,7 @@ package codec
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -23,9 +24,13 @@ type format struct {
 	forTopic func(*settings) (parser, error)
 	// forFile may consume lines, such as a heading, that are no records.
 	forFile func(*settings, *sample) (parser, error)
+	// forDocument stands in for forFile where records are not lines.
+	forDocument func(*file) document
+	// opening, if set, matches the first comment or line of a file in this format and no other.
+	opening *regexp.Regexp
 }
 
-var formats = []*format{&jsonFormat, &paperFormat, &edgesFormat}
+var formats = []*format{&jsonFormat, &paperFormat, &edgesFormat, &arrayFormat, &gephiFormat, &gmlFormat, &graphMLFormat, &pajekFormat, &matrixMarketFormat}
 
 func formatNamed(name string) (*format, error) {
 	if name == "" || name == "auto" {
@@ -46,6 +51,9 @@ func detectFormat(settings *settings, s *sample) (*format, error) {
 	const opening = 3
 	if err := refuseForeignText(s); err != nil {
 		return nil, err
+	}
+	if startsLikeGephi(s.lines) && settings.names[sourceField] == "" {
+		return &gephiFormat, nil
 	}
 	heading, _, headed := findHeading(settings, s.lines)
 	best, bestVotes := &edgesFormat, 0

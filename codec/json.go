@@ -102,7 +102,7 @@ func (v *jsonFields) addTo(b *batch) (err error) {
 		}
 	}
 	if t := v[timeField]; t.kind != jsonAbsent {
-		if e.Time, err = parseEventTime(t.unquoted()); err != nil {
+		if e.Time, err = b.dates.parseEventTime(t.unquoted()); err != nil {
 			return err
 		}
 	}

@@ -76,8 +76,8 @@ func TestEndlessLineIsReported(t *testing.T) {
 
 func TestIndentedValuePastTheLimitIsFinal(t *testing.T) {
 	element := " " + ab + "," + strings.Repeat(" ", 1<<20) + "\n"
-	stdin := strings.NewReader("[\n" + strings.Repeat(element, 65) + " " + ab + "\n]\n")
-	if got, errs := drain(t, open(t, stdin, Options{}, "-")); got != "fatal" || !errors.Is(errs[0], errLongValue) {
+	stdin := strings.NewReader(ab + "\n[\n" + strings.Repeat(element, 65) + " " + ab + "\n]\n")
+	if got, errs := drain(t, open(t, stdin, Options{}, "-")); got != "+a|b; fatal" || !errors.Is(errs[0], errLongValue) {
 		t.Errorf("got %q, %v", got, errs)
 	}
 }

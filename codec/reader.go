@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 	"sync/atomic"
 
 	"github.com/klauspost/compress/flate"
@@ -22,7 +23,8 @@ type Reader struct {
 	file      *file
 	handle    *os.File // of file, unless that is standard input
 	snapshots snapshots
-	err       error // final
+	sorter    *sorter // nil to keep the order
+	err       error   // final
 
 	live     bool // some input is
 	hasAhead bool // Buffered has read the next record
@@ -52,13 +54,23 @@ func Open(paths []string, stdin io.Reader, o Options) (*Reader, error) {
 	if r.live {
 		r.total = 0
 	}
-	return r, nil
+	if o.Sort {
+		if slices.ContainsFunc(inputs, func(in input) bool { return in.snapshot }) {
+			return nil, errors.New("--sort orders records by time, and snapshots go by their names: leave it out, or name the files without --snapshots")
+		}
+		r.live = false // nothing can be answered before the input ends
+		r.sorter, err = newSorter()
+	}
+	return r, err
 }
 
 // Read appends the events of the next record to dst; on an error, the record's
 // Events are dst. It returns io.EOF at the end, and a [*RecordError] for one
 // bad record, after which reading can go on. Any other error is final.
 func (r *Reader) Read(dst []alpa.Event) (Record, error) {
+	if r.sorter != nil {
+		return r.readSorted(dst)
+	}
 	if r.hasAhead {
 		r.hasAhead = false
 		return Record{Events: append(dst, r.ahead.Events...), More: r.ahead.More}, r.aheadErr
@@ -85,6 +97,10 @@ func (r *Reader) Progress() (done, total int64) { return r.done.Load(), r.total 
 // Close closes the file being read, but never stdin.
 func (r *Reader) Close() error {
 	r.err, r.hasAhead = fs.ErrClosed, false
+	if r.sorter != nil {
+		r.sorter.close()
+		r.sorter = nil
+	}
 	return r.closeFile()
 }
 
@@ -98,7 +114,7 @@ func (r *Reader) read(dst []alpa.Event, mayWait bool) (Record, error) {
 			continue
 		}
 		f := r.file
-		if f.in.noWait = f.live && !mayWait; f.in.noWait && f.parser == nil {
+		if f.in.noWait = f.live && !mayWait; f.in.noWait && !f.settled {
 			return Record{Events: dst}, errWouldWait
 		}
 		record := Record{Events: dst}

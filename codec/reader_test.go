@@ -39,15 +39,12 @@ func TestJSONAndPaperFiles(t *testing.T) {
 func TestForeignFilesAreRefused(t *testing.T) {
 	var cases []fileCase
 	for says, text := range map[string]string{
-		"GML":           "graph [\n  node [\n    id 0\n",
-		"XML":           "<?xml version=\"1.0\"?>\n<graphml>\n",
-		"Pajek":         "*Vertices 2\n1 a\n",
-		"Matrix Market": "%%MatrixMarket matrix coordinate\n% c\n2 2 1\n1 2\n",
-		"DOT":           "digraph G {\na -> b\n",
-		"zip":           "PK\x03\x04 a b",
-		"xz":            "\xFD7zXZ\x00 a b",
-		"binary":        "\x7fELF\x02\x01\x01\x00\x00 a b",
-		"cut short":     gzipped("a b\n")[:12],
+		"XML":       "<?xml version=\"1.0\"?>\n<gexf>\n",
+		"DOT":       "digraph G {\na -> b\n",
+		"zip":       "PK\x03\x04 a b",
+		"xz":        "\xFD7zXZ\x00 a b",
+		"binary":    "\x7fELF\x02\x01\x01\x00\x00 a b",
+		"cut short": gzipped("a b\n")[:12],
 	} {
 		cases = append(cases, fileCase{name: strings.ToLower(says[:2]), text: text, want: "fatal", says: says})
 	}

@@ -33,7 +33,7 @@ func (l *layout) addRow(b *batch, cells []string) (err error) {
 		}
 	}
 	if v[timeField] != "" {
-		if e.Time, err = parseEventTime(v[timeField]); err != nil {
+		if e.Time, err = b.dates.parseEventTime(v[timeField]); err != nil {
 			return err
 		}
 	}

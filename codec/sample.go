@@ -11,23 +11,32 @@ const (
 type sample struct {
 	lines                     []string // at least one; neither blanks nor comments
 	firstComment, lastComment string   // of those above the first line
+	opening                   string   // the start of the first line, which may be the whole file
 	note                      func(string)
+	dates                     *dateOrder
 
 	in   *lineReader
 	ends []int // where each of lines ends in the untaken text
 }
 
-// read consumes the comments at the top, and looks at the lines below them.
-// From a live source it waits only for a line that could be a record.
-func (s *sample) read(f *file) error {
+// readComments consumes the comments at the top.
+func (s *sample) readComments(c *charset) error {
+	const openingBytes = 1024
 	for {
-		line, err := s.in.peek(0)
+		line, whole, err := s.in.peekStart(openingBytes)
+		if err == nil && !whole && isFiller(strings.TrimPrefix(line, byteOrderMark)) {
+			line, err = s.in.peek(0)
+		}
 		if err != nil {
 			return err
 		}
 		text := strings.TrimPrefix(line, byteOrderMark)
 		if !isFiller(text) {
-			break
+			c.sawUTF8 = len(text) < len(line)
+			s.in.takeBytes(len(line) - len(text))
+			text = skipSpace(text)
+			s.opening = text[:min(len(text), openingBytes)]
+			return nil
 		}
 		if isComment(text) {
 			if s.lastComment = text; s.firstComment == "" {
@@ -35,6 +44,14 @@ func (s *sample) read(f *file) error {
 			}
 		}
 		s.in.take(line)
+	}
+}
+
+// read looks at the lines below the comments. From a live source it waits only
+// for a line that could be a record.
+func (s *sample) read(f *file) error {
+	if _, err := s.in.peek(0); err != nil {
+		return err
 	}
 	charset := f.charset // a copy, so that later lines do not decide for earlier ones
 	for offset := 0; len(s.lines) < sampleLines && offset < sampleBytes; {

@@ -13,6 +13,7 @@ type settings struct {
 	names   [numFields]string // from Options.Fields
 	columns []field           // from Options.Columns
 	notes   notes
+	conventions
 }
 
 func newSettings(o Options) (*settings, error) {
@@ -21,6 +22,9 @@ func newSettings(o Options) (*settings, error) {
 		return nil, err
 	}
 	s := &settings{format: format, notes: notes{notify: o.Notify}}
+	if s.conventions, err = newConventions(o); err != nil {
+		return nil, err
+	}
 	for _, name := range slices.Sorted(maps.Keys(o.Fields)) {
 		f := fieldNamed(name)
 		if f == noField {

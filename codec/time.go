@@ -11,7 +11,9 @@ import (
 // unambiguous relatives, or a number of seconds, milliseconds, microseconds or
 // nanoseconds since 1970, told apart by size. A time without a zone is in UTC,
 // and so is the result.
-func ParseTime(s string) (time.Time, error) {
+func ParseTime(s string) (time.Time, error) { return dateOrder("").parseTime(s) }
+
+func (order dateOrder) parseTime(s string) (time.Time, error) {
 	const longest = 64
 	s = strings.TrimSpace(s)
 	if len(s) > longest {
@@ -25,7 +27,7 @@ func ParseTime(s string) (time.Time, error) {
 	if t, ok := parseEpoch(s); ok {
 		return t, nil
 	}
-	return parseDate(s)
+	return order.parseDate(s)
 }
 
 func badTime(s string) error {
@@ -89,8 +91,8 @@ func parseEpoch(s string) (time.Time, bool) {
 }
 
 // parseEventTime refuses the first instant of the year 1, which an event would take for no time.
-func parseEventTime(s string) (time.Time, error) {
-	t, err := ParseTime(s)
+func (order dateOrder) parseEventTime(s string) (time.Time, error) {
+	t, err := order.parseTime(s)
 	if err == nil && t.IsZero() {
 		err = fmt.Errorf("time %s is outside 1700 to 2199: leave out a time that is not known", quote(s))
 	}

@@ -30,8 +30,8 @@ func TestParseTime(t *testing.T) {
 
 func TestParseTimeRefuses(t *testing.T) {
 	for says, spellings := range map[string][]string{
-		"day or the month first": {"03/04/2024", "3-4-2024 10:00"},
-		"cannot read":            {"", "now", "2026-02-30", "2026-13-01", "2026-01-05 25:00", "2026-01-05 10:00 EST", "03/04/24", "10:00", "1e99", "1.2.3", "NaN"},
+		"day or the month first": {"03/04/2024", "3-4-2024 10:00", "25/04/24"},
+		"cannot read":            {"", "now", "2026-02-30", "2026-13-01", "2026-01-05 25:00", "2026-01-05 10:00 EST", "10:00", "1e99", "1.2.3", "NaN"},
 	} {
 		for _, s := range spellings {
 			if got, err := ParseTime(s); err == nil || !strings.Contains(err.Error(), says) {

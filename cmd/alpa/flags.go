@@ -44,14 +44,18 @@ func (f engineFlags) Validate() error {
 }
 
 type inputFlags struct {
-	Format  string   `default:"auto" enum:"auto,json,lines,edges" help:"json, lines (+ u v) or edges (rows); auto goes by content."`
+	Format  string   `default:"auto" enum:"auto,json,lines,edges,array,gephi,gml,graphml,pajek,mtx" help:"json, lines (+ u v) or edges (rows); for files also array, gephi, gml, graphml, pajek or mtx; auto goes by content."`
 	Field   []string `placeholder:"ROLE=NAME" help:"Take source, target, node, weight, time, id, op or graph from another JSON path or heading."`
 	Columns []string `placeholder:"NAME" help:"Columns of rows without a heading, such as time,source,target; - skips one."`
 	OnError string   `default:"dead-letter" enum:"dead-letter,skip,fail" help:"For a bad record: dead-letter (report it and go on), skip (only count it) or fail."`
+
+	Dates           string `default:"auto" enum:"auto,day-first,month-first" help:"How to read 03/04/2024: day-first or month-first; auto refuses what the input leaves open."`
+	NegativeWeights string `default:"refuse" enum:"refuse,zero,absolute" help:"For a weight below 0: refuse the record, take it as zero (no link), or take its absolute value."`
 }
 
 func (f inputFlags) options() (codec.Options, error) {
 	options := codec.Options{Format: f.Format, Columns: f.Columns, Fields: map[string]string{}, Notify: func(s string) { note("%s", s) }}
+	options.Dates, options.NegativeWeights = f.Dates, f.NegativeWeights
 	for _, field := range f.Field {
 		role, name, found := strings.Cut(field, "=")
 		if !found {
@@ -78,6 +82,7 @@ func (f inputFlags) Validate() error {
 type fileFlags struct {
 	inputFlags
 	Snapshots bool `help:"Read each file as a whole graph, as the files of a folder are."`
+	Sort      bool `help:"Order the records of all files by time first."`
 }
 
 func (f fileFlags) open(paths []string, sumRepeats bool) (*codec.Reader, error) {
@@ -85,7 +90,7 @@ func (f fileFlags) open(paths []string, sumRepeats bool) (*codec.Reader, error) 
 	if err != nil {
 		return nil, err
 	}
-	options.Snapshots, options.SumRepeats = f.Snapshots, sumRepeats
+	options.Snapshots, options.SumRepeats, options.Sort = f.Snapshots, sumRepeats, f.Sort
 	return codec.Open(paths, os.Stdin, options)
 }
 
