@@ -11,17 +11,22 @@ import (
 // none can miss a check.
 type batch struct {
 	Record
+	conventions
 	stamp  time.Time // for events without a time
 	count  int
 	dryRun bool // check and count, but keep nothing
 
-	renaming *renaming
-	origin   *origin
+	origin *origin
 }
 
 func (b *batch) add(e *alpa.Event) error {
 	if e.Time.IsZero() {
 		e.Time = b.stamp
+	}
+	if e.Weight < 0 {
+		if err := b.mendWeight(&e.Weight); err != nil {
+			return err
+		}
 	}
 	if b.renaming != nil {
 		renamed := b.renaming.prefix(*e)

@@ -32,7 +32,7 @@ func NewDecoder(o Options) (*Decoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Decoder{parser: p, json: jsonParserIn(p, s), batch: batch{renaming: s.renaming}, origin: origin{registry: o.Registry, guesses: s.format == nil}}, nil
+	return &Decoder{parser: p, json: jsonParserIn(p, s), batch: batch{conventions: s.conventions}, origin: origin{registry: o.Registry, guesses: s.format == nil}}, nil
 }
 
 // DecodeMessage is like [Decoder.Decode], and also reads what needs a key, headers or a

@@ -131,7 +131,7 @@ func (v *jsonFields) addTo(b *batch) error {
 func (v *jsonFields) addAs(op alpa.Op, b *batch) (err error) {
 	e := alpa.Event{Op: op}
 	if t := v[timeField]; t.kind != jsonAbsent {
-		if e.Time, err = parseEventTime(t.unquoted()); err != nil {
+		if e.Time, err = b.dates.parseEventTime(t.unquoted()); err != nil {
 			return err
 		}
 	}

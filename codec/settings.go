@@ -13,8 +13,7 @@ type settings struct {
 	names   [numFields]string // from Options.Fields
 	columns []field           // from Options.Columns
 	notes   notes
-
-	renaming   *renaming
+	conventions
 	sumRepeats bool
 }
 
@@ -25,7 +24,7 @@ func newSettings(o Options) (*settings, error) {
 	}
 	s := &settings{format: format, notes: notes{notify: o.Notify}}
 	s.sumRepeats = o.SumRepeats
-	if s.renaming, err = newRenaming(o); err != nil {
+	if s.conventions, err = newConventions(o); err != nil {
 		return nil, err
 	}
 	for _, name := range slices.Sorted(maps.Keys(o.Fields)) {

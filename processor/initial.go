@@ -24,6 +24,17 @@ func (o *owner) loadInitial(ctx context.Context) (err error) {
 	return err
 }
 
+func (c *checkup) checkInitial(ctx context.Context) {
+	if c.config.Initial == nil {
+		return
+	}
+	if len(c.offsets) > 0 {
+		c.ok("--initial will be passed over, since the application has begun")
+	} else if initial, err := c.config.Initial(ctx); c.passes(err) {
+		c.ok("the initial graph has %s", counted(len(initial.Events), "event"))
+	}
+}
+
 // warmStart goes into the transaction that starts the journal, and so happens exactly once.
 func (l *loop) warmStart() error {
 	initial := l.initial

@@ -15,6 +15,8 @@ type replayCommand struct {
 	Files []string `arg:"" optional:"" name:"file" sep:"none" help:"Files, a folder of snapshots, or - for standard input."`
 	Final bool     `help:"Print only the memberships that stand after the last step."`
 
+	OutputFormat string `default:"jsonl" enum:"jsonl,csv,graphml" help:"jsonl, csv, or graphml for the final graph with its communities."`
+
 	Input      []string `placeholder:"TOPIC" help:"Topics of graph events, to replay instead of files."`
 	FromOffset *int64   `xor:"from" placeholder:"N" help:"Start at this offset of each partition."`
 	FromTime   *moment  `xor:"from" placeholder:"TIME" help:"Start at the first record with this Kafka timestamp or a later one."`
@@ -35,6 +37,7 @@ func (*replayCommand) Help() string {
 Examples:
 
 	alpa replay edges.csv --final
+	alpa replay edges.csv --output-format graphml > communities.graphml
 	alpa replay --brokers localhost:9092 --input graph-events --to-time 2026-01-05 --method modularity`
 }
 
@@ -67,6 +70,7 @@ func (c *replayCommand) Run(ctx context.Context) error {
 		}
 	}
 	replay := processor.Replay{Engine: engine, Output: os.Stdout, Final: c.Final, OnBad: c.Reading.onBad(), Notify: func(s string) { note("%s", s) }}
+	replay.OutputFormat = processor.OutputFormat(c.OutputFormat)
 	if load := c.Start.loader(c.Reading.inputFlags, engine.SumRepeats, replay.Notify); load != nil {
 		if replay.Initial, err = load(ctx); err != nil {
 			return err
@@ -86,6 +90,9 @@ func (c *replayCommand) Run(ctx context.Context) error {
 	}
 	if stopProgress(); err != nil {
 		return err
+	}
+	if late := status.Stats.Late; late > 0 && files != nil && (engine.Window > 0 || engine.TTL > 0) && !c.Reading.Sort {
+		note("%s came after a later one, and --step and --ttl go by the latest time: add --sort", count(late, "record"))
 	}
 	note("%s (%v)", summary(status), elapsed(start))
 	return requireValid(status.Records, status.Bad)

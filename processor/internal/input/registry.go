@@ -21,17 +21,22 @@ type RegistryWait struct {
 	OnOutage func(cause error) (over func(answered bool))
 }
 
-// decodeMessage returns the decoder's verdict on a record, or a failure that ends the lane.
-func (p *partitionReader) decodeMessage(r *broker.Record) (decoded codec.Record, verdict, failure error) {
-	m := &p.message
-	m.Topic, m.Key, m.Value, m.Tombstone, m.Time, m.Headers = p.Partition.Topic, r.Key, r.Value, r.NullValue, time.Time{}, nil
+// MessageOf is valid as long as the record is.
+func MessageOf(topic string, r *broker.Record) codec.Message {
+	m := codec.Message{Topic: topic, Key: r.Key, Value: r.Value, Tombstone: r.NullValue}
 	if r.Timestamp >= 0 {
 		m.Time = time.UnixMilli(r.Timestamp)
 	}
 	if r.HasHeaders() {
 		m.Headers = r
 	}
-	if decoded, verdict = p.decoder.DecodeMessage(p.merger.ctx, p.chunk.events, m); verdict != nil {
+	return m
+}
+
+// decodeMessage returns the decoder's verdict on a record, or a failure that ends the lane.
+func (p *partitionReader) decodeMessage(r *broker.Record) (decoded codec.Record, verdict, failure error) {
+	p.message = MessageOf(p.Partition.Topic, r)
+	if decoded, verdict = p.decoder.DecodeMessage(p.merger.ctx, p.chunk.events, &p.message); verdict != nil {
 		if outage, failed := errors.AsType[*codec.RegistryError](verdict); failed {
 			return p.awaitRegistry(r, outage)
 		}
