@@ -43,6 +43,10 @@ func (r *renaming) op(value string) (string, error) {
 	if r == nil {
 		return value, nil
 	}
+	return r.mappedOp(value)
+}
+
+func (r *renaming) mappedOp(value string) (string, error) {
 	folded := strings.ToLower(value)
 	name, mapped := r.ops[folded]
 	if !mapped && !slices.Contains(opNames[:], folded) {
