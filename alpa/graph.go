@@ -80,6 +80,7 @@ func newGraph(s *shared, name string) *graph {
 func (g *graph) release() {
 	fresh := newGraph(g.shared, g.name)
 	fresh.pace, fresh.random, fresh.lastID, fresh.seq = g.pace, g.random, g.lastID, g.seq
+	fresh.doubt = doubt{leap: g.leap, run: g.run, behind: g.behind}
 	*g = *fresh
 }
 

@@ -11,7 +11,10 @@ import (
 	"example.com/alpa/processor/internal/journal"
 )
 
-const startAfresh = "start afresh with a new --app-id"
+const (
+	startAfresh = "start afresh with a new --app-id"
+	startOver   = "start over with alpa reset or a new --app-id"
+)
 
 // checkFit refuses a whole state that this worker must not go on from.
 func (s *shard) checkFit() error {
@@ -30,14 +33,24 @@ func (s *shard) checkBinding(state *journal.State) error {
 	if _, ours := state.Topics[t.state.Name]; !ours {
 		return fmt.Errorf("topic %s holds a copy of another application's state: give --app-id as that one did, or %s", t.state.Name, startAfresh)
 	}
+	if s.visiting {
+		return nil
+	}
 	_, sharded := state.Topics[c.AppID+graphsSuffix]
-	given := flagsOf(c.Engine, c.ShardByPartition)
-	if differing := slices.DeleteFunc(flagsOf(state.Engine.Options(), sharded), func(flag string) bool { return slices.Contains(given, flag) }); len(differing) > 0 {
-		return fmt.Errorf("application %q was started with other settings: give it %s again, or %s", c.AppID, strings.Join(differing, " "), startAfresh)
+	given, bound := flagsOf(c.Engine, c.ShardByPartition), state.Engine.Options()
+	if state.Rewound {
+		bound = c.Engine
+	}
+	if differing := slices.DeleteFunc(flagsOf(bound, sharded), func(flag string) bool { return slices.Contains(given, flag) }); len(differing) > 0 {
+		remedy := startOver
+		if sharded != c.ShardByPartition {
+			remedy = startAfresh
+		}
+		return fmt.Errorf("application %q was started with other settings: give it %s again, or %s", c.AppID, strings.Join(differing, " "), remedy)
 	}
 	for _, topic := range t.bound() {
 		if id, known := state.Topics[topic.Name]; known && id != topic.ID {
-			return fmt.Errorf("topic %s was deleted and created again, so it no longer holds what the state accounts for: %s", topic.Name, startAfresh)
+			return fmt.Errorf("topic %s was deleted and created again, so it no longer holds what the state accounts for: %s", topic.Name, startOver)
 		}
 	}
 	return nil
@@ -45,19 +58,12 @@ func (s *shard) checkBinding(state *journal.State) error {
 
 // checkInputs keeps another graph's events out of the state, as when --input is changed and the default --app-id is not.
 func (s *shard) checkInputs() error {
-	var earlier []string
-	for source := range s.state.Offsets {
-		if slices.Contains(s.config.Input, source.Topic) {
-			return nil
-		}
-		earlier = append(earlier, source.Topic)
-	}
-	if len(earlier) == 0 {
+	earlier := inputsOf(s.state)
+	if len(earlier) == 0 || s.state.Rewound || slices.ContainsFunc(earlier, func(name string) bool { return slices.Contains(s.config.Input, name) }) {
 		return nil
 	}
-	slices.Sort(earlier)
 	return fmt.Errorf("application %q holds the graphs of --input %s: name that too if %s goes on with them, or %s",
-		s.config.AppID, strings.Join(slices.Compact(earlier), ","), strings.Join(s.config.Input, ","), startAfresh)
+		s.config.AppID, strings.Join(earlier, ","), strings.Join(s.config.Input, ","), startOver)
 }
 
 // checkAgainstKafka looks, once no other writer can commit, for signs that the journal lacks what was published.
@@ -97,7 +103,6 @@ func (s *shard) checkNothingPublished(ctx context.Context) error {
 func holds(ctx context.Context, client *broker.Client, topic broker.Topic,
 	endOf func(context.Context, broker.Partition) (int64, error), match func(*broker.Record) bool,
 ) (bool, error) {
-	errFound := errors.New("found")
 	for index := range topic.Partitions {
 		partition := topic.Partition(index)
 		from, err := client.Start(ctx, partition)
@@ -110,12 +115,12 @@ func holds(ctx context.Context, client *broker.Client, topic broker.Topic,
 		}
 		err = client.Scan(ctx, partition, from, end, func(r *broker.Record) error {
 			if match(r) {
-				return errFound
+				return errEnough
 			}
 			return nil
 		})
 		// Records that were deleted during the scan were there too.
-		if errors.Is(err, errFound) || errors.Is(err, broker.ErrOutOfRange) {
+		if errors.Is(err, errEnough) || errors.Is(err, broker.ErrOutOfRange) {
 			return true, nil
 		} else if err != nil {
 			return false, err
@@ -126,7 +131,7 @@ func holds(ctx context.Context, client *broker.Client, topic broker.Topic,
 
 func explainLostInput(err error) error {
 	if errors.Is(err, broker.ErrOutOfRange) {
-		return fmt.Errorf("%w: input was deleted before it was read, and the graph would be wrong without it; %s", err, startAfresh)
+		return fmt.Errorf("%w: input was deleted before it was read, and the graph would be wrong without it; %s", err, startOver)
 	}
 	return err
 }

@@ -20,8 +20,6 @@ const (
 	badShown       = 5
 )
 
-var errEnough = errors.New("enough")
-
 // sample is the next records of a topic.
 type sample struct {
 	decoder             *codec.Decoder

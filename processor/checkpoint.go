@@ -98,6 +98,9 @@ func (s *shard) saveLast() {
 
 // saveToDisk goes on after most failures, which cost only time at the next start.
 func (s *shard) saveToDisk(c *checkpoint) {
+	if s.visiting {
+		return
+	}
 	m := s.board.metrics
 	err := s.store.Save(s.number, store.Checkpoint{Position: c.position.Encode(), State: c.engine})
 	if err == nil {

@@ -66,7 +66,7 @@ func (c *crew) countFinished() (finished int32, busy bool) {
 }
 
 func (c *crew) endsCommitted(ctx context.Context) (bool, error) {
-	offsets, err := c.client.Committed(ctx, c.config.AppID, false)
+	offsets, err := c.client.Committed(ctx, c.config.AppID)
 	t, reached := c.topics.Load(), 0
 	for _, o := range offsets {
 		end, known := c.ends[journal.Source{Topic: o.Topic, Partition: o.Partition}]

@@ -2,6 +2,7 @@ package processor
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -16,6 +17,9 @@ const (
 	journalFetchWait  = 500 * time.Millisecond
 )
 
+// errEnough ends a scan early.
+var errEnough = errors.New("enough is read")
+
 // following is where a shard stands in the journal that it applies.
 type following struct {
 	reader *journal.Reader
@@ -26,6 +30,7 @@ type following struct {
 	tried         int64  // the journal's bytes at the newest checkpoint that it has loaded, or tried to
 	avoidDisk     bool
 	began, logged time.Time
+	enough        func(*journal.State) bool // if set, says after each record whether to stop with errEnough
 }
 
 // follow applies the journal as another worker writes it, until the term ends.
@@ -74,11 +79,17 @@ func (s *shard) readJournal(ctx context.Context, end int64, wait time.Duration) 
 		if agreed && state.Divergence != nil {
 			s.log.Info("the journal was written by a release with another method", "commit", state.Commit)
 		}
+		if s.enough != nil && s.enough(state) {
+			return errEnough
+		}
 		if first {
 			return s.checkBinding(state)
 		}
 		return nil
 	})
+	if errors.Is(err, errEnough) {
+		return 0, err
+	}
 	if err == nil && s.cursor >= state.Next && !s.reader.Joined() {
 		err = fmt.Errorf("%v is %w: it lacks commit %d", partition, journal.ErrDamaged, state.Commit)
 	}

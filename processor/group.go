@@ -26,7 +26,7 @@ func (t *topics) notedCommit(shard int32, o broker.Offset) (commit uint64) {
 // checkGroup compares the group's offsets with the journal's, which count; the first commit sets them all again.
 func (s *shard) checkGroup(ctx context.Context) error {
 	t, found := s.topics.Load(), 0
-	offsets, err := s.client.Committed(ctx, s.config.AppID, false)
+	offsets, err := s.client.Committed(ctx, s.config.AppID)
 	if err != nil {
 		return err
 	}

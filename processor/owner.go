@@ -9,7 +9,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"example.com/alpa/alpa"
 	"example.com/alpa/processor/internal/broker"
 	"example.com/alpa/processor/internal/input"
 	"example.com/alpa/processor/internal/journal"
@@ -40,6 +39,13 @@ func (s *shard) takeOver(ctx context.Context) (*owner, error) {
 	if err := s.checkFit(); err != nil {
 		return nil, err
 	}
+	since := time.Now().Add(-s.config.LeaseTimeout / 2)
+	if s.fencedAt.After(since) {
+		since = s.fencedAt
+	}
+	if err := s.lease.AwaitConfirmed(ctx, since); err != nil {
+		return nil, err
+	}
 	o := &owner{shard: s}
 	if err := o.fence(ctx); err != nil {
 		return nil, err
@@ -57,13 +63,6 @@ func (s *shard) takeOver(ctx context.Context) (*owner, error) {
 }
 
 func (o *owner) fence(ctx context.Context) (err error) {
-	since := time.Now().Add(-o.config.LeaseTimeout / 2)
-	if o.fencedAt.After(since) {
-		since = o.fencedAt
-	}
-	if err := o.lease.AwaitConfirmed(ctx, since); err != nil {
-		return err
-	}
 	if o.producer, err = o.client.NewProducer(ctx, fmt.Sprint(o.config.AppID, "-", o.number)); err != nil {
 		return err
 	}
@@ -105,21 +104,19 @@ func (o *owner) checkNoSuccessor(ctx context.Context) error {
 func (o *owner) begin() error {
 	state := o.state
 	o.journal, o.lastCommitted, o.written = journal.NewWriter(state), state.Commit, state.Next
-	if state.Engine == nil {
-		engine, err := alpa.New(o.config.Engine)
-		if err != nil {
-			return err
-		}
-		o.journal.Start(engine)
-		o.log.Info("starting a new application", "app", o.config.AppID, "input", strings.Join(o.config.Input, ","))
-	} else {
-		o.log.Info("taking over", "commit", state.Commit)
-	}
 	if state.Divergence != nil {
 		o.log.Warn("this release has another method than the one before: going on from what was published, and telling the differences with each graph's next step")
 		o.board.metrics.MethodChanges.Inc()
 		state.Engine.Resume(state.Divergence)
 		state.Divergence, o.saver.urgent = nil, true
+	}
+	if state.Engine == nil || state.Rewound {
+		if err := o.journal.Start(o.config.Engine); err != nil {
+			return err
+		}
+		o.log.Info("starting a new application", "app", o.config.AppID, "input", strings.Join(o.config.Input, ","))
+	} else {
+		o.log.Info("taking over", "commit", state.Commit)
 	}
 	for _, topic := range o.topics.Load().bound() {
 		o.journal.SetTopic(topic.Name, topic.ID)

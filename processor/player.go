@@ -13,14 +13,16 @@ import (
 // player is a replay in progress.
 type player struct {
 	Replay
-	engine *alpa.Engine
-	input  *input.Merger
-	out    *printer
-	status Status
-	timed  bool // an event with a time has been seen, or none is needed
+	engine    *alpa.Engine
+	input     *input.Merger
+	out       *printer
+	publisher *publisher // if set, it gets the results instead
+	status    Status
+	timed     bool // an event with a time has been seen, or none is needed
 }
 
-func (r Replay) play(ctx context.Context, merger *input.Merger) (Status, error) {
+// play begins with the graphs of the given engines.
+func (r Replay) play(ctx context.Context, merger *input.Merger, saved ...*alpa.Engine) (Status, error) {
 	engine, err := alpa.New(r.Engine)
 	if err != nil {
 		return Status{}, err
@@ -30,11 +32,24 @@ func (r Replay) play(ctx context.Context, merger *input.Merger) (Status, error) 
 		return Status{}, err
 	}
 	p := &player{Replay: r, engine: engine, input: merger, out: out, timed: r.Engine.Window == 0 && r.Engine.TTL == 0}
+	if r.PublishAs != "" {
+		if p.publisher, err = newPublisher(ctx, r.PublishTo, r.PublishAs); err != nil {
+			return Status{}, err
+		}
+		defer p.publisher.close()
+	}
+	for _, other := range saved {
+		steps, err := engine.Adopt(other)
+		if err != nil {
+			return Status{}, err
+		}
+		p.print(steps)
+	}
 	if err = p.playAll(ctx); err == nil {
 		p.print(engine.Flush())
 		p.out.printFinal(engine)
 	}
-	p.out.flush()
+	p.flush()
 	p.status.Stats = engine.Stats()
 	return p.status, cmp.Or(err, p.out.err)
 }
@@ -57,7 +72,7 @@ func (p *player) playAll(ctx context.Context) error {
 			return cmp.Or(err, p.out.err, ctx.Err())
 		}
 		if p.input.Peek() == nil {
-			p.out.flush() // whoever feeds a pipe may be waiting for the answer
+			p.flush() // whoever feeds a pipe may be waiting for the answer
 			select {
 			case a := <-p.input.Arrivals():
 				p.input.Accept(a)
@@ -93,5 +108,15 @@ func (p *player) apply(r *input.Record) error {
 
 func (p *player) print(steps []alpa.Step) {
 	p.status.addSteps(steps)
-	p.out.print(steps)
+	if p.publisher == nil {
+		p.out.print(steps)
+	} else if p.out.err == nil {
+		p.out.err = p.publisher.publish(steps)
+	}
+}
+
+func (p *player) flush() {
+	if p.out.flush(); p.publisher != nil && p.out.err == nil {
+		p.out.err = p.publisher.flush()
+	}
 }

@@ -25,6 +25,10 @@ type Replay struct {
 
 	OutputFormat OutputFormat
 
+	// PublishAs, if set, sends the results to <PublishAs>-memberships and <PublishAs>-communities instead of Output.
+	PublishAs string
+	PublishTo Cluster
+
 	// OnBad gets each bad record. If it returns an error, or is nil, the replay stops there.
 	OnBad func(error) error
 	// Notify, if set, gets warnings.
@@ -46,6 +50,9 @@ type TopicRange struct {
 	Topics   []string
 	Format   codec.Options
 	From, To Bound
+	// FromCheckpoint, if set, is an application whose newest checkpoint gives the graphs to begin with,
+	// the start of the range, and the topics if none are named.
+	FromCheckpoint string
 }
 
 // ReplayFiles replays the files' records, and closes the reader.
@@ -56,13 +63,16 @@ func ReplayFiles(ctx context.Context, r Replay, files *codec.Reader) (Status, er
 	return r.play(ctx, merger)
 }
 
-// ReplayTopics replays the committed records of a range. It joins no group and changes nothing in Kafka.
+// ReplayTopics replays the committed records of a range. It joins no group, and changes nothing in Kafka unless it is to publish.
 func ReplayTopics(ctx context.Context, r Replay, source TopicRange) (Status, error) {
 	client, err := broker.Connect(ctx, source.Cluster.commandConfig())
 	if err != nil {
 		return Status{}, err
 	}
 	defer client.Close()
+	if source.FromCheckpoint != "" {
+		return r.playFromCheckpoint(ctx, client, source)
+	}
 	inputs, err := describeInputs(ctx, client, slices.Compact(slices.Sorted(slices.Values(source.Topics))))
 	if err != nil {
 		return Status{}, err

@@ -40,7 +40,7 @@ func (s *shard) load(ctx context.Context) error {
 	}
 	s.showProgress("restoring", end-start, alpa.Stats{})
 	var state *journal.State
-	if !s.avoidDisk {
+	if !s.avoidDisk && !s.visiting {
 		state, err = s.loadFromDisk(start, end)
 	}
 	if state == nil && err == nil {
@@ -149,7 +149,7 @@ func (s *shard) explainJournal(err error) error {
 	switch damaged := errors.Is(err, journal.ErrDamaged); {
 	case errors.Is(err, broker.ErrOutOfRange):
 		return fmt.Errorf("%w, since the journal has moved on", errReload)
-	case damaged && s.source == fromDisk:
+	case damaged && s.source == fromDisk && !s.visiting:
 		s.avoidDisk = true
 		return fmt.Errorf("%w from Kafka, since the journal does not go on from the one on disk (%w)", errReload, err)
 	case damaged:

@@ -88,15 +88,9 @@ func (t *transaction) addDeadLetter(bad *input.Bad) error {
 func (o *owner) commitAll(ctx, term context.Context, sealed <-chan *transaction, spare chan<- *transaction) error {
 	for t := range sealed {
 		if t.hasEntry {
-			start := time.Now()
-			outboxes := []*broker.Outbox{t.memberships, t.communities, t.deadLetterBox, t.state}
-			if err := o.producer.Commit(ctx, outboxes, o.config.AppID, t.offsets); err != nil {
-				o.board.metrics.Transactions.WithLabelValues("failed").Inc()
+			if err := o.commit(ctx, t); err != nil {
 				return err
 			}
-			o.lastCommitted++
-			o.written = max(o.written, t.state.Written(o.number))
-			o.board.committed(o.tile, &t.receipt, time.Since(start))
 		}
 		if c := t.checkpoint; c != nil {
 			c.position.Next = o.written
@@ -105,5 +99,18 @@ func (o *owner) commitAll(ctx, term context.Context, sealed <-chan *transaction,
 		t.offsets, t.checkpoint, t.receipt = t.offsets[:0], nil, newReceipt()
 		spare <- t
 	}
+	return nil
+}
+
+func (o *owner) commit(ctx context.Context, t *transaction) error {
+	start := time.Now()
+	outboxes := []*broker.Outbox{t.memberships, t.communities, t.deadLetterBox, t.state}
+	if err := o.producer.Commit(ctx, outboxes, o.config.AppID, t.offsets); err != nil {
+		o.board.metrics.Transactions.WithLabelValues("failed").Inc()
+		return err
+	}
+	o.lastCommitted++
+	o.written = max(o.written, t.state.Written(o.number))
+	o.board.committed(o.tile, &t.receipt, time.Since(start))
 	return nil
 }

@@ -21,6 +21,7 @@ type cli struct {
 	Check    checkCommand    `cmd:"" help:"Try what run needs of Kafka, change nothing, and say what to fix."`
 	Send     sendCommand     `cmd:"" help:"Put the graph events of files on a topic."`
 	Replay   replayCommand   `cmd:"" help:"Print the results for files or a range of a topic, and store nothing."`
+	Reset    resetCommand    `cmd:"" help:"Empty an application's graphs, and rewind its input."`
 	Generate generateCommand `cmd:"" help:"Print a benchmark stream whose communities are known."`
 	Score    scoreCommand    `cmd:"" help:"Score the output of replay against a truth or the graph."`
 	Version  versionCommand  `cmd:"" help:"Print the version."`

@@ -16,12 +16,14 @@ type replayCommand struct {
 	Final bool     `help:"Print only the memberships that stand after the last step."`
 
 	OutputFormat string `default:"jsonl" enum:"jsonl,csv,graphml" help:"jsonl, csv, or graphml for the final graph with its communities."`
+	PublishAs    string `placeholder:"NAME" help:"Publish to NAME-memberships and NAME-communities instead of printing."`
 
-	Input      []string `placeholder:"TOPIC" help:"Topics of graph events, to replay instead of files."`
-	FromOffset *int64   `xor:"from" placeholder:"N" help:"Start at this offset of each partition."`
-	FromTime   *moment  `xor:"from" placeholder:"TIME" help:"Start at the first record with this Kafka timestamp or a later one."`
-	ToOffset   *int64   `xor:"to" placeholder:"N" help:"Stop before this offset of each partition."`
-	ToTime     *moment  `xor:"to" placeholder:"TIME" help:"Stop before the first record with this Kafka timestamp or a later one."`
+	Input          []string `placeholder:"TOPIC" help:"Topics of graph events, to replay instead of files."`
+	FromCheckpoint string   `xor:"from" placeholder:"APP-ID" help:"Start with the graphs of this application's newest checkpoint, and read on from there."`
+	FromOffset     *int64   `xor:"from" placeholder:"N" help:"Start at this offset of each partition."`
+	FromTime       *moment  `xor:"from" placeholder:"TIME" help:"Start at the first record with this Kafka timestamp or a later one."`
+	ToOffset       *int64   `xor:"to" placeholder:"N" help:"Stop before this offset of each partition."`
+	ToTime         *moment  `xor:"to" placeholder:"TIME" help:"Stop before the first record with this Kafka timestamp or a later one."`
 
 	Kafka   clusterFlags `embed:"" group:"kafka"`
 	Engine  engineFlags  `embed:"" group:"engine"`
@@ -29,22 +31,25 @@ type replayCommand struct {
 }
 
 func (*replayCommand) Help() string {
-	return `Prints each step's life-cycle events and then its memberships, as JSON lines. It joins no group and changes nothing in Kafka.
+	return `Prints each step's life-cycle events and then its memberships, as JSON lines. It joins no group and disturbs no worker.
 
 Examples:
 
 	alpa replay edges.csv --final
 	alpa replay edges.csv --output-format graphml > communities.graphml
-	alpa replay --brokers localhost:9092 --input graph-events --to-time 2026-01-05 --method modularity`
+	alpa replay --brokers localhost:9092 --input graph-events --to-time 2026-01-05 --method modularity
+	alpa replay --brokers localhost:9092 --from-checkpoint rings --resolution 2 --publish-as finer-rings`
 }
 
 func (c *replayCommand) Validate() error {
-	ranged := c.FromOffset != nil || c.FromTime != nil || c.ToOffset != nil || c.ToTime != nil
+	ranged := c.FromCheckpoint != "" || c.FromOffset != nil || c.FromTime != nil || c.ToOffset != nil || c.ToTime != nil
 	switch {
 	case len(c.Files) > 0 && ranged:
-		return errors.New("offsets and times bound a topic, not files: leave them out")
-	case len(c.Files) == 0 && (!c.Kafka.given() || len(c.Input) == 0):
+		return errors.New("offsets, times and checkpoints bound a topic, not files: leave them out")
+	case len(c.Files) == 0 && (!c.Kafka.given() || len(c.Input) == 0 && c.FromCheckpoint == ""):
 		return errors.New("name files, - for standard input, or both --brokers and --input")
+	case c.PublishAs != "" && (!c.Kafka.given() || c.Final || c.OutputFormat != "jsonl"):
+		return errors.New("--publish-as needs --brokers, and takes neither --final nor --output-format")
 	case c.FromOffset != nil && *c.FromOffset < 0 || c.ToOffset != nil && *c.ToOffset < 0:
 		return errors.New("an offset cannot be negative")
 	case c.FromOffset != nil && c.ToOffset != nil && *c.FromOffset > *c.ToOffset,
@@ -68,6 +73,11 @@ func (c *replayCommand) Run(ctx context.Context) error {
 	}
 	replay := processor.Replay{Engine: engine, Output: os.Stdout, Final: c.Final, OnBad: c.Reading.onBad(), Notify: func(s string) { note("%s", s) }}
 	replay.OutputFormat = processor.OutputFormat(c.OutputFormat)
+	if replay.PublishAs = c.PublishAs; files == nil || c.PublishAs != "" {
+		if replay.PublishTo, err = c.Kafka.cluster(warn); err != nil {
+			return err
+		}
+	}
 	var stopProgress func()
 	if replay.Progress, stopProgress = replayProgress(files); mayReachTerminal(os.Stdout) {
 		// Results would run into the line of progress, so it ends with the first of them.
@@ -95,12 +105,8 @@ func (c *replayCommand) replayTopics(ctx context.Context, replay processor.Repla
 	if err != nil {
 		return processor.Status{}, err
 	}
-	cluster, err := c.Kafka.cluster(warn)
-	if err != nil {
-		return processor.Status{}, err
-	}
 	return processor.ReplayTopics(ctx, replay, processor.TopicRange{
-		Cluster: cluster, Topics: c.Input, Format: format,
+		Cluster: replay.PublishTo, Topics: c.Input, Format: format, FromCheckpoint: c.FromCheckpoint,
 		From: bound(c.FromOffset, c.FromTime), To: bound(c.ToOffset, c.ToTime),
 	})
 }

@@ -73,3 +73,34 @@ func callController[R kmsg.Response](ctx context.Context, c *Client, request kms
 	}
 	return call[R](ctx, c, layout.ControllerID, request)
 }
+
+// ListMembers returns a group's members.
+func (c *Client) ListMembers(ctx context.Context, group string) (members []kmsg.DescribeGroupsResponseGroupMember, err error) {
+	request := kmsg.NewPtrDescribeGroupsRequest()
+	request.Groups = []string{group}
+	err = ask(ctx, c, route{group, groupCoordinator}, request, func(answer *kmsg.DescribeGroupsResponse) error {
+		if len(answer.Groups) != 1 {
+			return errIncomplete
+		}
+		members = answer.Groups[0].Members
+		return errorOf(answer.Groups[0].ErrorCode)
+	})
+	if err != nil && !errors.Is(err, kafka.GroupIdNotFound) {
+		return nil, fmt.Errorf("describing group %q: %w", group, err)
+	}
+	return members, nil
+}
+
+// Evict removes members from a group, without waiting for them to time out.
+func (c *Client) Evict(ctx context.Context, group string, members []kmsg.DescribeGroupsResponseGroupMember) error {
+	request := kmsg.NewPtrLeaveGroupRequest()
+	request.Group = group
+	for _, m := range members {
+		request.Members = append(request.Members, kmsg.LeaveGroupRequestMember{MemberID: m.MemberID, InstanceID: m.InstanceID})
+	}
+	err := ask(ctx, c, route{group, groupCoordinator}, request, func(answer *kmsg.LeaveGroupResponse) error { return errorOf(answer.ErrorCode) })
+	if err != nil {
+		return fmt.Errorf("removing the members of group %q: %w", group, err)
+	}
+	return nil
+}

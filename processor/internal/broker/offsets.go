@@ -84,11 +84,11 @@ type Offset struct {
 	Note      string
 }
 
-// Committed returns a group's offsets; if they must be stable, once no transaction that could change them is pending.
-func (c *Client) Committed(ctx context.Context, group string, stable bool) (offsets []Offset, err error) {
+// Committed returns a group's offsets.
+func (c *Client) Committed(ctx context.Context, group string) (offsets []Offset, err error) {
 	const groupNotFound = 69 // from the embedded broker, where Kafka answers with no offsets
 	request := kmsg.NewPtrOffsetFetchRequest()
-	request.Group, request.RequireStable = group, stable
+	request.Group = group
 	err = ask(ctx, c, route{group, groupCoordinator}, request, func(answer *kmsg.OffsetFetchResponse) error {
 		offsets = nil
 		for _, t := range answer.Topics {

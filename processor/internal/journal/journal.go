@@ -24,6 +24,7 @@ const (
 	opCloseWindows = 6
 	opFlush        = 7
 	opResults      = 8 // of the operation before, if it had any
+	opRewind       = 9
 )
 
 // An event begins with its op and these bits, which say what follows its two ends.
@@ -55,7 +56,9 @@ type Position struct {
 	Commit uint64 // counts entries from 1
 	Digest uint32 // of all entries so far
 	Mark
-	Shared  Mark // of the newest checkpoint that is known to be in the state topic
+	Shared Mark // of the newest checkpoint that is known to be in the state topic
+	// Rewound says that the graphs are empty, and that the next owner may bring other settings.
+	Rewound bool
 	Topics  map[string]broker.TopicID
 	Offsets map[Source]int64
 }
@@ -76,6 +79,14 @@ func NewState() *State {
 	return &State{Position: Position{Topics: map[string]broker.TopicID{}, Offsets: map[Source]int64{}}}
 }
 
+func (s *State) rewind() []alpa.Step {
+	steps, _ := s.Engine.Restart(s.Engine.Options()) // its own options are valid
+	clear(s.Topics)
+	clear(s.Offsets)
+	s.Rewound = true
+	return steps
+}
+
 // Clone returns a copy that later changes leave alone.
 func (p Position) Clone() Position {
 	p.Topics, p.Offsets = maps.Clone(p.Topics), maps.Clone(p.Offsets)
@@ -84,7 +95,7 @@ func (p Position) Clone() Position {
 
 // Encode returns the position as a checkpoint stores it.
 func (p Position) Encode() []byte {
-	b := begin(nil, kindPosition, int64(p.Commit), int64(p.Digest), p.Bytes, p.Next, p.Shared.Bytes, p.Shared.Next)
+	b := begin(nil, kindPosition, int64(p.Commit), int64(p.Digest), p.Bytes, p.Next, p.Shared.Bytes, p.Shared.Next, map[bool]int64{true: 1}[p.Rewound])
 	for _, name := range slices.Sorted(maps.Keys(p.Topics)) {
 		b = appendTopic(b, name, p.Topics[name])
 	}
@@ -105,6 +116,7 @@ func ReadPosition(data []byte) (Position, error) {
 	s := NewState()
 	s.Commit, s.Digest = uint64(in.number()), uint32(in.number())
 	s.Mark, s.Shared = Mark{in.number(), in.number()}, Mark{in.number(), in.number()}
+	s.Rewound = in.number() != 0
 	for in.rest != "" {
 		s.readPosition(in.byte(), in)
 	}

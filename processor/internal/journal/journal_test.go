@@ -33,11 +33,12 @@ func sample(t testing.TB) (state *State, values []string) {
 		_, err := w.Apply(events, staged)
 		must(t, err)
 	}
-	engine, err := alpa.New(alpa.Options{Window: time.Hour, MinSize: 2})
-	must(t, err)
 	day := time.Date(2026, 1, 5, 0, 0, 0, 0, time.UTC)
 
-	w.Start(engine)
+	must(t, w.Start(alpa.Options{}))
+	apply(false, alpa.Event{Op: alpa.AddNode, Source: "gone"})
+	w.Rewind()
+	must(t, w.Start(alpa.Options{Window: time.Hour, MinSize: 2}))
 	w.SetTopic("in", broker.TopicID{1, 2, 3})
 	w.SetOffset(Source{"in", 0}, 0)
 	seal()

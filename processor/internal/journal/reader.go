@@ -86,6 +86,7 @@ func (r *Reader) apply(in *cursor) (err error) {
 		switch op := in.byte(); {
 		case op == opStart:
 			s.Engine, err = alpa.Load([]byte(in.text()))
+			s.Rewound, s.Divergence = false, nil
 		case s.Engine == nil:
 			in.fail()
 		case op == opApply:
@@ -96,6 +97,8 @@ func (r *Reader) apply(in *cursor) (err error) {
 			steps = s.Engine.CloseWindows(time.Unix(0, in.number()))
 		case op == opFlush:
 			steps = s.Engine.Flush()
+		case op == opRewind:
+			steps = s.rewind()
 		default:
 			s.readPosition(op, in)
 		}

@@ -23,10 +23,27 @@ func NewWriter(s *State) *Writer { return &Writer{state: s} }
 // Size is the number of bytes noted since the last Seal.
 func (w *Writer) Size() int { return len(w.entry) }
 
-// Start gives a new state its engine, and so its settings.
-func (w *Writer) Start(engine *alpa.Engine) {
-	saved, _ := engine.MarshalBinary()
-	w.state.Engine, w.entry = engine, appendText(append(w.entry, opStart), string(saved))
+// Start gives a new or rewound state its settings.
+func (w *Writer) Start(options alpa.Options) (err error) {
+	s := w.state
+	if s.Engine == nil {
+		s.Engine, err = alpa.New(options)
+	} else {
+		_, err = s.Engine.Restart(options)
+	}
+	if err == nil {
+		saved, _ := s.Engine.MarshalBinary()
+		s.Rewound, w.entry = false, appendText(append(w.entry, opStart), string(saved))
+	}
+	return err
+}
+
+// Rewind removes every node, and forgets the topics and their offsets.
+func (w *Writer) Rewind() []alpa.Step {
+	steps := w.state.rewind()
+	w.entry = append(w.entry, opRewind)
+	w.noteResults(steps)
+	return steps
 }
 
 // SetTopic notes which topic a name stands for.
