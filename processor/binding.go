@@ -16,16 +16,17 @@ const (
 	startOver   = "start over with alpa reset or a new --app-id"
 )
 
-// checkFit refuses a whole state that this worker must not go on from.
+// checkFit refuses a whole state that this worker must not go on from. An older one proves nothing, since a reset may follow it.
 func (s *shard) checkFit() error {
-	if err := s.checkBinding(s.state); err != nil {
+	if err := s.checkBinding(); err != nil || s.visiting {
 		return err
 	}
 	return s.checkInputs()
 }
 
 // checkBinding refuses a state that was made with other settings or topics.
-func (s *shard) checkBinding(state *journal.State) error {
+func (s *shard) checkBinding() error {
+	state := s.state
 	if state.Engine == nil {
 		return nil
 	}

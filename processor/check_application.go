@@ -85,11 +85,7 @@ func (c *checkup) checkState(ctx context.Context, idle *crew) {
 	var commits uint64
 	var nodes, edges int
 	for number := range min(c.topics.shards, c.topics.state.Partitions) {
-		s := newShard(idle, number, false)
-		err := s.rebuild(ctx)
-		for tries := 0; errors.Is(err, errReload) && tries < 3; tries++ { // a running worker has trimmed the journal
-			err = s.rebuild(ctx)
-		}
+		s, err := idle.lastCommit(ctx, number)
 		if !c.passes(err) {
 			return
 		}
@@ -101,20 +97,4 @@ func (c *checkup) checkState(ctx context.Context, idle *crew) {
 	} else if c.passes(newShard(idle, 0, false).checkNothingPublished(ctx)) {
 		c.ok("it is new, and starts at the earliest offset")
 	}
-}
-
-// rebuild is a takeover less all that writes.
-func (s *shard) rebuild(ctx context.Context) error {
-	s.avoidDisk = true
-	if err := s.load(ctx); err != nil {
-		return err
-	}
-	end, err := s.client.StableEnd(ctx, s.statePartition())
-	if err != nil {
-		return err
-	}
-	if err := s.catchUp(ctx, end); err != nil {
-		return err
-	}
-	return s.checkFit()
 }

@@ -98,7 +98,7 @@ func (s *shard) saveLast() {
 
 // saveToDisk goes on after most failures, which cost only time at the next start.
 func (s *shard) saveToDisk(c *checkpoint) {
-	if s.visiting {
+	if s.store == nil {
 		return
 	}
 	m := s.board.metrics

@@ -34,7 +34,7 @@ type crew struct {
 	lease    *lease.Lease
 	registry *registry // only when sharded by partition
 	topics   atomic.Pointer[topics]
-	visiting bool                     // it has no store and no lease
+	visiting bool                     // it has no settings for a state to fit
 	ends     map[journal.Source]int64 // only with UntilEnd
 
 	workCtx   context.Context // ends when the worker begins to stop

@@ -72,7 +72,7 @@ func (s *shard) readJournal(ctx context.Context, end int64, wait time.Duration) 
 		return 0, s.explainJournal(err)
 	}
 	s.cursor, err = fetched.Each(end, func(r *broker.Record) error {
-		first, agreed := state.Engine == nil, state.Divergence == nil
+		agreed := state.Divergence == nil
 		if err := s.reader.Read(r.Offset, r.Value); err != nil {
 			return fmt.Errorf("%v offset %d: %w", partition, r.Offset, err)
 		}
@@ -81,9 +81,6 @@ func (s *shard) readJournal(ctx context.Context, end int64, wait time.Duration) 
 		}
 		if s.enough != nil && s.enough(state) {
 			return errEnough
-		}
-		if first {
-			return s.checkBinding(state)
 		}
 		return nil
 	})

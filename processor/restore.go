@@ -40,7 +40,7 @@ func (s *shard) load(ctx context.Context) error {
 	}
 	s.showProgress("restoring", end-start, alpa.Stats{})
 	var state *journal.State
-	if !s.avoidDisk && !s.visiting {
+	if !s.avoidDisk && s.store != nil {
 		state, err = s.loadFromDisk(start, end)
 	}
 	if state == nil && err == nil {
@@ -52,9 +52,6 @@ func (s *shard) load(ctx context.Context) error {
 	}
 	if state == nil {
 		s.source, state = fromNothing, journal.NewState()
-	}
-	if err := s.checkBinding(state); err != nil {
-		return err
 	}
 	s.state, s.base, s.tried, s.avoidDisk = state, state.Commit, max(s.tried, state.Bytes), false
 	s.reader, s.cursor = journal.NewReader(state, start)
@@ -149,7 +146,7 @@ func (s *shard) explainJournal(err error) error {
 	switch damaged := errors.Is(err, journal.ErrDamaged); {
 	case errors.Is(err, broker.ErrOutOfRange):
 		return fmt.Errorf("%w, since the journal has moved on", errReload)
-	case damaged && s.source == fromDisk && !s.visiting:
+	case damaged && s.source == fromDisk:
 		s.avoidDisk = true
 		return fmt.Errorf("%w from Kafka, since the journal does not go on from the one on disk (%w)", errReload, err)
 	case damaged:

@@ -44,8 +44,8 @@ func (c *crew) restoreUntil(ctx context.Context, number int32, enough func(*jour
 		if s.enough = enough; err == nil && !enough(s.state) {
 			err = s.catchUp(ctx, end)
 		}
-		if errors.Is(err, errEnough) {
-			return s, nil
+		if err == nil || errors.Is(err, errEnough) {
+			return s, s.checkFit()
 		}
 		if !errors.Is(err, errReload) {
 			return s, err
