@@ -46,7 +46,7 @@ type attempt struct {
 
 // tryAddresses tries those that were given and those that are advertised, all at once.
 func (c *checkup) tryAddresses(ctx context.Context) map[string]*attempt {
-	addresses := slices.Clone(c.config.Cluster.Brokers)
+	addresses := c.config.Cluster.config().Brokers
 	for _, node := range c.nodes {
 		addresses = append(addresses, node.Address)
 	}

@@ -2,6 +2,8 @@ package processor
 
 import (
 	"crypto/tls"
+	"net"
+	"strings"
 
 	"github.com/segmentio/kafka-go/sasl"
 
@@ -18,7 +20,18 @@ type Cluster struct {
 }
 
 func (c Cluster) config() broker.Config {
-	return broker.Config{Brokers: c.Brokers, TLS: c.TLS, SASL: c.SASL}
+	config := broker.Config{TLS: c.TLS, SASL: c.SASL}
+	for _, address := range c.Brokers {
+		config.Brokers = append(config.Brokers, withPort(address))
+	}
+	return config
+}
+
+func withPort(address string) string {
+	if _, _, err := net.SplitHostPort(address); err != nil {
+		return net.JoinHostPort(strings.Trim(address, "[]"), "9092")
+	}
+	return address
 }
 
 // commandConfig is for a command that someone is waiting for.

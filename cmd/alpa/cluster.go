@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"net"
 	"os"
 	"strings"
 
@@ -69,20 +68,11 @@ func (f clusterFlags) cluster(warn func(string)) (cluster processor.Cluster, err
 	for _, warning := range settings.Warnings() {
 		warn(warning)
 	}
-	for _, address := range settings.Brokers {
-		cluster.Brokers = append(cluster.Brokers, withPort(address))
-	}
+	cluster.Brokers = settings.Brokers
 	var errTLS, errSASL error
 	cluster.TLS, errTLS = settings.TLSConfig()
 	cluster.SASL, errSASL = settings.SASLMechanism()
 	return cluster, cmp.Or(errTLS, errSASL)
-}
-
-func withPort(address string) string {
-	if _, _, err := net.SplitHostPort(address); err != nil {
-		return net.JoinHostPort(strings.Trim(address, "[]"), "9092")
-	}
-	return address
 }
 
 func (f clusterFlags) overrideTLS(s *login.Settings) {

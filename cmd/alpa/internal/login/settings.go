@@ -35,7 +35,8 @@ type Settings struct {
 func (s *Settings) Warnings() (warnings []string) {
 	ignored := slices.Clone(s.unknown)
 	for _, key := range s.known {
-		if !s.TLS && strings.Contains(key, "ssl.") || !s.SASL && strings.HasPrefix(key, "sasl.") {
+		trustsEndpoint := s.SASL && s.TokenURL != "" && (strings.HasPrefix(key, "ssl.truststore.") || strings.HasPrefix(key, "ssl.ca."))
+		if !s.TLS && strings.Contains(key, "ssl.") && !trustsEndpoint || !s.SASL && strings.HasPrefix(key, "sasl.") {
 			ignored = append(ignored, key+" (not used by this security.protocol)")
 		}
 	}
