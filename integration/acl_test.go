@@ -70,6 +70,7 @@ func largeInput() (lines []string) {
 const savedInKafka = `alpa_state_topic_checkpoints_total{result="saved"}`
 
 func TestTheDocumentedACLsAreEnough(t *testing.T) {
+	t.Parallel()
 	for _, shardBy := range []string{"none", "partition"} {
 		t.Run(shardBy, func(t *testing.T) {
 			owner := superuser(t)
@@ -92,6 +93,7 @@ func TestTheDocumentedACLsAreEnough(t *testing.T) {
 }
 
 func TestAMissingACLIsNamed(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ flag, operation, resource string }{
 		{"--topic", "Read", `topic "events-of-ID"`},
 		{"--topic", "Create", `topic "ID-state"`},
@@ -113,6 +115,7 @@ func TestAMissingACLIsNamed(t *testing.T) {
 }
 
 func TestMoreShardsNeedAlterOnTheStateTopic(t *testing.T) {
+	t.Parallel()
 	owner, sharded := superuser(t), []string{"--shard-by", "partition", "--until-end"}
 	owner.send(triangles...).succeeds()
 	v := owner.restricted(documentedACLs(owner)...)
@@ -127,6 +130,7 @@ func TestMoreShardsNeedAlterOnTheStateTopic(t *testing.T) {
 }
 
 func TestAUserWithoutACLsIsToldWhatToAskFor(t *testing.T) {
+	t.Parallel()
 	v := superuser(t).restricted()
 	v.send("+ 1 2").failsWith(1, "not authorized", "--topic "+v.input)
 	v.check().reports("--operation Read --topic "+v.input, "--operation Delete --operation Create --topic "+v.id+"-state", "--group "+v.id, "--transactional-id "+v.id+"-0").
@@ -134,6 +138,7 @@ func TestAUserWithoutACLsIsToldWhatToAskFor(t *testing.T) {
 }
 
 func TestAWorkerThatMayNotTrimGoesOnAndSaysSo(t *testing.T) {
+	t.Parallel()
 	owner := superuser(t)
 	owner.send(largeInput()...).succeeds()
 	v := owner.restricted(slices.DeleteFunc(documentedACLs(owner), func(a acl) bool { return a.operation == "Delete" })...)

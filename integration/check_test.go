@@ -35,6 +35,7 @@ func (p *process) reports(words ...string) *process {
 }
 
 func TestCheckShowsHowRecordsAreRead(t *testing.T) {
+	t.Parallel()
 	a := newApp(t).withInput(`{"payer":"ann","payee":"bob","amount":2.5,"time":"2026-01-05T10:00:00Z"}`, "\x1b[2J\nrubbish", `{"payer":"bob","payee":"cy"}`)
 	fields := []string{"--field", "source=payer,target=payee,weight=amount"}
 	a.check(fields...).succeeds().reports(`is read as add_edge source="ann" target="bob" weight=2.5 time=2026-01-05T10:00:00Z`+"\n", "(Kafka's timestamp)",
@@ -49,6 +50,7 @@ func TestCheckShowsHowRecordsAreRead(t *testing.T) {
 }
 
 func TestCheckFailsWhereRunDoes(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct {
 		prepare func(*app)
 		flags   []string
@@ -84,6 +86,7 @@ func TestCheckFailsWhereRunDoes(t *testing.T) {
 }
 
 func TestCheckWarnsOfRiskySettings(t *testing.T) {
+	t.Parallel()
 	a := newApp(t)
 	a.createTopic(a.input, 1, "cleanup.policy=compact,delete", "retention.ms=3600000", "retention.bytes=1000000", "unclean.leader.election.enable=true")
 	a.createTopic(a.id+"-memberships", 1)
@@ -93,6 +96,7 @@ func TestCheckWarnsOfRiskySettings(t *testing.T) {
 }
 
 func TestCheckJudgesReplicas(t *testing.T) {
+	t.Parallel()
 	cluster, err := kfake.NewCluster(kfake.NumBrokers(3))
 	must(t, err)
 	defer cluster.Close()
@@ -105,6 +109,7 @@ func TestCheckJudgesReplicas(t *testing.T) {
 }
 
 func TestCheckReadsTheBrokersSettings(t *testing.T) {
+	t.Parallel()
 	a := newAppOn(t, startFake(t, kfake.BrokerConfigs(map[string]string{
 		"group.min.session.timeout.ms": "20000", "group.max.session.timeout.ms": "60000", "transaction.state.log.replication.factor": "3",
 	}))).withInput(triangles...)
@@ -112,6 +117,7 @@ func TestCheckReadsTheBrokersSettings(t *testing.T) {
 }
 
 func TestCheckTriesEachAdvertisedAddress(t *testing.T) {
+	t.Parallel()
 	var last net.Listener
 	cluster, err := kfake.NewCluster(kfake.NumBrokers(2), kfake.ListenFn(func(network, address string) (_ net.Listener, err error) {
 		last, err = new(net.ListenConfig).Listen(context.Background(), network, address)
@@ -124,6 +130,7 @@ func TestCheckTriesEachAdvertisedAddress(t *testing.T) {
 }
 
 func TestCheckChangesNothing(t *testing.T) {
+	t.Parallel()
 	cluster, err := kfake.NewCluster(kfake.NumBrokers(1), kfake.AllowAutoTopicCreation())
 	must(t, err)
 	defer cluster.Close()
@@ -153,6 +160,7 @@ func TestCheckChangesNothing(t *testing.T) {
 }
 
 func TestCheckLeavesARunningWorkerAlone(t *testing.T) {
+	t.Parallel()
 	a := newApp(t).withInput(triangles...)
 	worker := a.start().awaitApplied(len(triangles))
 	a.check("--http", worker.http).succeeds().reports("has 1 worker").says("is in use")

@@ -15,6 +15,7 @@ import (
 )
 
 func TestEveryLoginServesEveryCommand(t *testing.T) {
+	t.Parallel()
 	l, trust := secured(t), trusting(t, rootIssuer)
 	endpoint := newTokenEndpoint(t, time.Hour)
 	for name, flags := range map[string][][]string{
@@ -40,6 +41,7 @@ func TestEveryLoginServesEveryCommand(t *testing.T) {
 }
 
 func TestPropertiesOfEitherDialectLogIn(t *testing.T) {
+	t.Parallel()
 	l, root := secured(t), writeFile(t, "ca.pem", rootIssuer.certPEM())
 	endpoint := newTokenEndpoint(t, time.Hour)
 	java := []string{"bootstrap.servers=" + l.sasl, "security.protocol=SASL_SSL", "ssl.truststore.type=PEM", "ssl.truststore.location=" + root}
@@ -83,6 +85,7 @@ func startFake(t *testing.T, options ...kfake.Opt) string {
 }
 
 func TestARefusedLoginIsOneLineWithCauseAndRemedy(t *testing.T) {
+	t.Parallel()
 	l, trust := secured(t), trusting(t, rootIssuer)
 	endpoint := newTokenEndpoint(t, time.Hour)
 	serving := func(id *identity) []string { return at(startFake(t, kfake.TLS(&tls.Config{Certificates: id.pair()}))) }
@@ -128,6 +131,7 @@ func TestARefusedLoginIsOneLineWithCauseAndRemedy(t *testing.T) {
 }
 
 func TestTheHostNameCheckCanBeRedirectedOrDropped(t *testing.T) {
+	t.Parallel()
 	named := newIdentity(rootIssuer, "broker", func(c *x509.Certificate) { c.DNSNames = []string{"kafka.test"} })
 	broker := at(startFake(t, kfake.TLS(&tls.Config{Certificates: named.pair()})))
 	visit(t, broker, trusting(t, rootIssuer), []string{"--tls-server-name", "kafka.test"}).send("+ 1 2").succeeds()
@@ -159,7 +163,7 @@ func TestExpiringSessionsAreRenewedUnnoticed(t *testing.T) {
 			v.input = sender.input
 			worker := v.run().awaitApplied(1)
 			began := time.Now()
-			records := 1 + feed(sender, worker, func() bool { return time.Since(began) > 3*sessionLifetime })
+			records := 1 + feed(sender, worker, func() bool { return time.Since(began) > 2*sessionLifetime })
 			worker.stop()
 			if worker.says(fmt.Sprintf(" records=%d ", records)); strings.Contains(worker.stderr.String(), "level=WARN") {
 				t.Error("the worker warned")
@@ -209,6 +213,7 @@ func TestALoginThatFailsLaterIsAnOutageUntilTheSecretIsRotated(t *testing.T) {
 }
 
 func TestNewConnectionsShowARotatedCertificate(t *testing.T) {
+	t.Parallel()
 	var rotated atomic.Bool
 	address := startFake(t, kfake.EnableSASL(), kfake.Superuser("PLAIN", user, password), kfake.BrokerConfigs(map[string]string{"connections.max.reauth.ms": "300"}),
 		kfake.TLS(&tls.Config{

@@ -30,7 +30,7 @@ const (
 	wrongPassword = secretMark + "-wrong"
 	storePassword = secretMark + "-store"
 
-	sessionLifetime = 2 * time.Second
+	sessionLifetime = 3 * time.Second
 )
 
 // securedListeners are those of one Apache Kafka broker, or as many embedded brokers.

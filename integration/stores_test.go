@@ -24,6 +24,7 @@ func legacyKeyPEM(id *identity) string {
 }
 
 func TestEveryKindOfStoreIsRead(t *testing.T) {
+	t.Parallel()
 	id, file := clientIdentity, func(text string) string { return writeFile(t, "store", text) }
 	root, cert := file(rootIssuer.certPEM()), file(id.certPEM())
 	jks := file(sure(id.jks(storePassword, storePassword+"-key")))
@@ -53,12 +54,13 @@ func TestEveryKindOfStoreIsRead(t *testing.T) {
 }
 
 func TestStoresOfJavasKeytoolAreRead(t *testing.T) {
+	t.Parallel()
 	if os.Getenv("KAFKA_LIBS") == "" {
 		t.Skip("needs Java: run make test-kafka")
 	}
 	id, root := clientIdentity, writeFile(t, "root.pem", rootIssuer.certPEM())
 	source := writeFile(t, "source.p12", string(sure(pkcs12.Modern.Encode(id.key, id.chain[0], id.chain[1:], storePassword))))
-	t.Setenv("ALPA_TLS_CA_PASSWORD", storePassword)
+	secret := writeFile(t, "password", storePassword)
 	for _, kind := range []string{"JKS", "PKCS12"} {
 		trust, own := filepath.Join(t.TempDir(), "trust"), filepath.Join(t.TempDir(), "own")
 		for _, args := range [][]string{
@@ -70,7 +72,7 @@ func TestStoresOfJavasKeytoolAreRead(t *testing.T) {
 				t.Fatalf("keytool: %v\n%s", err, out)
 			}
 		}
-		visit(t, at(secured(t).mutual), []string{"--tls-ca", trust, "--tls-cert", own, "--tls-key-password-file", writeFile(t, "password", storePassword)}).send("+ 1 2").succeeds()
+		visit(t, at(secured(t).mutual), []string{"--tls-ca", trust, "--tls-ca-password-file", secret, "--tls-cert", own, "--tls-key-password-file", secret}).send("+ 1 2").succeeds()
 	}
 }
 
