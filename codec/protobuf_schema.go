@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
@@ -45,7 +46,13 @@ func parseProtobuf(text string, referred []namedSchema) (schema, error) {
 	return &protobufSchema{file}, err
 }
 
-func compileProtobuf(s namedSchema, imports *protoregistry.Files) (protoreflect.FileDescriptor, error) {
+func compileProtobuf(s namedSchema, imports *protoregistry.Files) (_ protoreflect.FileDescriptor, err error) {
+	// The parser panics on some broken escapes, and one bad schema must not stop a worker for good.
+	defer func() {
+		if recover() != nil {
+			err = errors.New("it is not Protobuf")
+		}
+	}()
 	handler := reporter.NewHandler(nil)
 	tree, err := protoparser.Parse(s.name, strings.NewReader(s.text), handler)
 	if err != nil {

@@ -183,6 +183,7 @@ func FuzzFrames(f *testing.F) {
 }
 
 func FuzzProtobufSchema(f *testing.F) {
+	f.Add("\"\\\xd9", "")
 	f.Add(protoPayment, protoPath+protoPaid)
 	f.Add(`syntax = "proto2"; message M { optional group G = 1 { required E e = 2 [default = A]; } extensions 5 to 9; }`, "\x00\x0b\x10\x01\x0c")
 	f.Fuzz(func(t *testing.T, text, payload string) {
