@@ -59,6 +59,9 @@ func (d *Decoder) Decode(dst []alpa.Event, value string, stamp time.Time) (Recor
 	if len(value) > MaxRecordBytes {
 		return Record{Events: dst}, errTooLong
 	}
+	if d.origin.guesses && value != "" && value[0] == '{' { // the usual case needs no search for a format
+		return d.batch.fill(d.json, dst, value, stamp.UTC())
+	}
 	value = skipComments(strings.TrimPrefix(value, byteOrderMark))
 	if value == "" {
 		return Record{Events: dst}, ErrEmpty

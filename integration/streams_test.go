@@ -106,6 +106,12 @@ func TestAWarmStartHappensOnce(t *testing.T) {
 	if got := a.communities(); fmt.Sprint(got) != fmt.Sprint(want) || groups(got) != twoTriangles || len(a.read("memberships")) != 9 {
 		t.Errorf("got %v, and replay %v", got, want)
 	}
+
+	a.reset("--to-latest").succeeds()
+	a.runToEnd("--initial", writeFile(t, "other.txt", "7 8\n8 9\n"))
+	if got := groups(a.communities()); got != "[[7 8 9]]" {
+		t.Errorf("after a reset: got %s", got)
+	}
 }
 
 func TestMistakesInStreamFlagsAreNamed(t *testing.T) {

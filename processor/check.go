@@ -46,6 +46,7 @@ type checkup struct {
 	readable []broker.Topic           // of the inputs
 	unusable bool                     // a topic cannot be read, and so the state cannot
 	restored bool                     // the state could be read and fits
+	begun    bool                     // the application has a graph of its own
 	offsets  map[journal.Source]int64 // from which the application would go on
 }
 

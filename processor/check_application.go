@@ -90,6 +90,7 @@ func (c *checkup) checkState(ctx context.Context, idle *crew) {
 			return
 		}
 		maps.Copy(c.offsets, s.state.Offsets)
+		c.begun = c.begun || s.state.Engine != nil && !s.state.Rewound
 		commits, nodes, edges = commits+s.state.Commit, nodes+s.stats().Nodes, edges+s.stats().Edges
 	}
 	if c.restored = true; commits > 0 {

@@ -12,11 +12,11 @@ type Initial struct {
 	Groups []alpa.Group // none to have the communities found
 }
 
-// loadInitial is for an application that has no journal yet. It comes before any change, so that a failure leaves it new.
+// loadInitial is for an application that is new, or has been reset. It comes before any change, so that a failure leaves it new.
 func (o *owner) loadInitial(ctx context.Context) (err error) {
 	switch {
 	case o.config.Initial == nil:
-	case o.state.Engine != nil:
+	case o.state.Engine != nil && !o.state.Rewound:
 		o.log.Info("passing over --initial, since the application has begun")
 	default:
 		o.initial, err = o.config.Initial(ctx)
@@ -28,7 +28,7 @@ func (c *checkup) checkInitial(ctx context.Context) {
 	if c.config.Initial == nil {
 		return
 	}
-	if len(c.offsets) > 0 {
+	if c.begun {
 		c.ok("--initial will be passed over, since the application has begun")
 	} else if initial, err := c.config.Initial(ctx); c.passes(err) {
 		c.ok("the initial graph has %s", counted(len(initial.Events), "event"))

@@ -93,7 +93,7 @@ func ReplayTopics(ctx context.Context, r Replay, source TopicRange) (Status, err
 	}
 	merger := input.NewMerger(ctx)
 	defer merger.Close()
-	merger.Registry = input.RegistryWait{Patience: commandPatience, OnOutage: r.awaitsRegistry}
+	merger.Registry = r.registryWait()
 	if err := merger.AddPartitions(client, ranges, source.Format); err != nil {
 		return Status{}, err
 	}

@@ -52,6 +52,7 @@ func (r Replay) playFromCheckpoint(ctx context.Context, client *broker.Client, s
 	}
 	merger := input.NewMerger(ctx)
 	defer merger.Close()
+	merger.Registry = r.registryWait()
 	if err := merger.AddPartitions(client, ranges, source.Format); err != nil {
 		return Status{}, err
 	}

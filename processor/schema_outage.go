@@ -1,5 +1,7 @@
 package processor
 
+import "example.com/alpa/processor/internal/input"
+
 // registryOutage is how many partitions wait for the Schema Registry, and why the last began to.
 type registryOutage struct {
 	waiting int
@@ -24,9 +26,11 @@ func (b *board) awaitsRegistry(cause error) (over func(answered bool)) {
 	}
 }
 
-func (r Replay) awaitsRegistry(cause error) (over func(bool)) {
-	if r.Notify != nil {
-		r.Notify("waiting for the Schema Registry: " + cause.Error())
-	}
-	return func(bool) {}
+func (r Replay) registryWait() input.RegistryWait {
+	return input.RegistryWait{Patience: commandPatience, OnOutage: func(cause error) func(bool) {
+		if r.Notify != nil {
+			r.Notify("waiting for the Schema Registry: " + cause.Error())
+		}
+		return func(bool) {}
+	}}
 }

@@ -51,6 +51,8 @@ func (c *replayCommand) Validate() error {
 		return errors.New("offsets, times and checkpoints bound a topic, not files: leave them out")
 	case len(c.Files) == 0 && (!c.Kafka.given() || len(c.Input) == 0 && c.FromCheckpoint == ""):
 		return errors.New("name files, - for standard input, or both --brokers and --input")
+	case c.FromCheckpoint != "" && c.Start.Initial != "":
+		return errors.New("--from-checkpoint and --initial both give the graph to start from: keep one")
 	case c.PublishAs != "" && (!c.Kafka.given() || c.Final || c.OutputFormat != "jsonl"):
 		return errors.New("--publish-as needs --brokers, and takes neither --final nor --output-format")
 	case c.FromOffset != nil && *c.FromOffset < 0 || c.ToOffset != nil && *c.ToOffset < 0:
