@@ -25,6 +25,9 @@ func nativeJSON(value any, sizeHint int) (string, error) {
 	return string(w.text), w.err
 }
 
+// deferred makes a value when it is written, so that the limit on the text bounds memory too.
+type deferred func() any
+
 type nativeWriter struct {
 	text []byte
 	err  error
@@ -42,6 +45,8 @@ func (w *nativeWriter) write(value any, depth int) {
 		return
 	}
 	switch v := value.(type) {
+	case deferred:
+		w.write(v(), depth)
 	case map[string]any:
 		w.text = append(w.text, '{')
 		names := slices.AppendSeq(make([]string, 0, len(v)), maps.Keys(v))

@@ -107,7 +107,7 @@ func nativeField(f protoreflect.FieldDescriptor, v protoreflect.Value) any {
 func nativeValue(f protoreflect.FieldDescriptor, v protoreflect.Value) any {
 	switch {
 	case f.Message() != nil:
-		return nativeMessage(v.Message())
+		return deferred(func() any { return nativeMessage(v.Message()) })
 	case f.Enum() == nil:
 		return v.Interface()
 	}
