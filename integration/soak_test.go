@@ -53,11 +53,12 @@ func TestSoak(t *testing.T) {
 	stopFlow()
 	t.Logf("%d records; the last checkpoint has %.0f bytes", a.endOf(a.input), owner.metric("alpa_checkpoint_bytes"))
 	for _, name := range slices.Sorted(maps.Keys(series)) {
-		var peaks []float64
+		var peaks, medians []float64
 		for third := range slices.Chunk(series[name], samples/3) {
-			peaks = append(peaks, slices.Max(third))
+			peaks, medians = append(peaks, slices.Max(third)), append(medians, median(third))
 		}
-		if t.Logf("%-22s peak in each third: %.0f", name, peaks); peaks[2] > 1.25*max(peaks[0], peaks[1]) {
+		t.Logf("%-22s median in each third %.0f, peak %.0f", name, medians, peaks)
+		if peaks[2] > 1.25*max(peaks[0], peaks[1]) || medians[2] > 1.15*max(medians[0], medians[1]) {
 			t.Errorf("%s does not level off", name)
 		}
 	}
