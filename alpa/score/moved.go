@@ -12,7 +12,11 @@ func Moved(before, after map[string]int64) float64 {
 	if t.nodes == 0 {
 		return 0
 	}
-	return float64(t.nodes-heaviestMatching(t)) / float64(t.nodes)
+	moved := t.nodes
+	for _, c := range heaviestMatching(t) {
+		moved -= c.nodes
+	}
+	return float64(moved) / float64(t.nodes)
 }
 
 // matcher is the Hungarian method in its shortest-path form (Jonker and Volgenant
@@ -38,8 +42,8 @@ const (
 	unreached = math.MaxInt
 )
 
-// heaviestMatching is the most nodes in cells of which no two share a row or column.
-func heaviestMatching(t overlap) int {
+// heaviestMatching picks a cell for each row, no two in one column, with the most nodes in all.
+func heaviestMatching(t overlap) []cell {
 	m := matcher{
 		cells:   make([][]cell, len(t.rows)),
 		matched: make([]cell, len(t.rows)),
@@ -55,11 +59,7 @@ func heaviestMatching(t overlap) int {
 		m.cells[row] = append(m.cells[row], cell{row, len(t.columns) + row, 0})
 		m.augment(row, m.nearestFreeColumn(row))
 	}
-	total := 0
-	for _, c := range m.matched {
-		total += c.nodes
-	}
-	return total
+	return m.matched
 }
 
 // nearestFreeColumn is Dijkstra's search along alternating paths. It stops at the

@@ -30,6 +30,12 @@ func newOverlap(a, b map[string]int64) overlap {
 			t.cells = append(t.cells, cell{rows.add(inA), columns.add(inB), 1})
 		}
 	}
+	t.tally(rows, columns)
+	return t
+}
+
+// tally turns a cell for each node into one for each row and column that share nodes.
+func (t *overlap) tally(rows, columns groups) {
 	t.nodes, t.rows, t.columns = len(t.cells), rows.sizes, columns.sizes
 	slices.SortFunc(t.cells, func(x, y cell) int { return cmp.Or(x.row-y.row, x.column-y.column) })
 	merged := t.cells[:0]
@@ -41,7 +47,6 @@ func newOverlap(a, b map[string]int64) overlap {
 		}
 	}
 	t.cells = merged
-	return t
 }
 
 func (t overlap) cellSizes() []int {

@@ -22,6 +22,7 @@ type cli struct {
 	Replay   replayCommand   `cmd:"" help:"Print the results for files or a range of a topic, and store nothing."`
 	Generate generateCommand `cmd:"" help:"Print a benchmark stream whose communities are known."`
 	Score    scoreCommand    `cmd:"" help:"Score the output of replay against a truth or the graph."`
+	Compare  compareCommand  `cmd:"" help:"Tell how two results differ."`
 	Version  versionCommand  `cmd:"" help:"Print the version."`
 }
 

@@ -13,6 +13,9 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
 	"example.com/alpa/alpa"
 	"example.com/alpa/alpa/generate"
 )
@@ -23,6 +26,7 @@ type lineFile struct {
 	name    string
 	number  int
 	scanner *bufio.Scanner
+	csv     bool // it has the heading of replay's CSV
 }
 
 func openLines(path string) (*lineFile, error) {
@@ -43,16 +47,31 @@ func openLines(path string) (*lineFile, error) {
 			return nil, fmt.Errorf("%s: the gzip data is damaged (%w): copy the file again", name, err)
 		}
 	}
-	scanner := bufio.NewScanner(text)
+	// PowerShell redirects output as UTF-16.
+	scanner := bufio.NewScanner(transform.NewReader(text, unicode.BOMOverride(transform.Nop)))
 	scanner.Buffer(nil, math.MaxInt32) // a planted event lists all its members
-	return &lineFile{Closer: file, name: name, scanner: scanner}, nil
+	f := &lineFile{Closer: file, name: name, scanner: scanner}
+	scanner.Split(f.scanRows)
+	return f, nil
 }
 
-// next returns the next line that is not blank or a comment, or nil at the end.
+// headingLines is how far from the top a heading is looked for.
+const headingLines = 10
+
+func (f *lineFile) isResult(line []byte) bool {
+	return f.csv || bytes.HasPrefix(bytes.TrimSpace(line), []byte("{"))
+}
+
+// next returns the next line that is not blank, a comment or the heading of results, or nil at the end.
 func (f *lineFile) next() ([]byte, error) {
 	for f.scanner.Scan() {
 		f.number++
-		if line := bytes.TrimSpace(bytes.TrimPrefix(f.scanner.Bytes(), []byte("\ufeff"))); len(line) > 0 && line[0] != '#' && line[0] != '%' {
+		line := bytes.Trim(bytes.TrimPrefix(f.scanner.Bytes(), []byte("\ufeff")), " \r")
+		switch {
+		case len(bytes.Trim(line, " \t,;\x1a")) == 0 || line[0] == '#' || line[0] == '%':
+		case f.number <= headingLines && !f.csv && isResultHeading(line):
+			f.csv = true
+		default:
 			return line, nil
 		}
 	}
@@ -90,7 +109,12 @@ func (l *resultLine) membership() alpa.Membership {
 func (f *lineFile) parseResult(text []byte) (*resultLine, error) {
 	const remedy = "give what alpa replay or alpa generate --truth wrote"
 	line := new(resultLine)
-	if err := json.Unmarshal(text, line); err != nil {
+	if f.csv {
+		var err error
+		if line, err = f.parseResultRow(text); err != nil {
+			return nil, err
+		}
+	} else if err := json.Unmarshal(text, line); err != nil {
 		return nil, f.fault("not a result (%v): %s", err, remedy)
 	}
 	if known := line.Type == membershipType && line.Node != "" || slices.Contains(changeTypes, line.Type); !known || line.Step < 1 {
@@ -117,6 +141,7 @@ type truth struct {
 	moves    []trueMove
 	events   []generate.Planted
 	lastStep int64
+	labels   []string // of the communities from 1 on, in a file of labels
 }
 
 type trueMove struct {
@@ -134,7 +159,7 @@ func readTruth(path, graph string) (t truth, err error) {
 	if text == nil {
 		return t, cmp.Or(err, fmt.Errorf("%s is empty: give rows of a node and its label, or what alpa generate --truth wrote", f.name))
 	}
-	if text[0] != '{' {
+	if !f.isResult(text) {
 		return readLabels(f, text)
 	}
 	for ; text != nil; text, err = f.next() {
@@ -160,21 +185,22 @@ func readTruth(path, graph string) (t truth, err error) {
 func readLabels(f *lineFile, row []byte) (t truth, err error) {
 	ids, labels := map[string]int64{}, map[string]string{}
 	for ; row != nil; row, err = f.next() {
-		cells := strings.Fields(string(row))
-		for _, separator := range []string{",", "\t"} {
-			if bytes.Contains(row, []byte(separator)) {
-				cells = strings.Split(string(row), separator)
-			}
+		if bytes.HasPrefix(row, []byte("<?xml")) {
+			return t, f.fault("the file is XML: replay with --output-format jsonl or csv")
 		}
-		if cells = append(cells, ""); strings.Trim(cells[1], `" `) == "" {
+		cells := append(splitRow(row), "", "")
+		node, label := strings.TrimSpace(cells[0]), strings.TrimSpace(cells[1])
+		if label == "" {
 			return t, f.fault("the row has no label: write a node and its label, such as `ann red`")
 		}
-		node, label := strings.Trim(cells[0], `" `), strings.Trim(cells[1], `" `)
+		if len(labels) == 0 && (strings.EqualFold(node, "node") || strings.EqualFold(node, "id")) {
+			continue // a heading
+		}
 		if earlier, listed := labels[node]; listed && earlier != label {
 			return t, f.fault("node %q has the labels %q and %q: keep one, since communities do not overlap", node, earlier, label)
 		}
 		if labels[node] = label; ids[label] == 0 {
-			ids[label] = int64(len(ids) + 1)
+			ids[label], t.labels = int64(len(ids)+1), append(t.labels, label)
 		}
 		t.moves = append(t.moves, trueMove{Membership: alpa.Membership{Node: node, Community: ids[label]}})
 	}
