@@ -38,6 +38,7 @@ func startsLikeGephi(lines []string) bool {
 type gephiParser struct {
 	jsonFileParser // for values that are indented over several lines
 	settings       *settings
+	added          []alpa.Event             // of the current record, as the file names them
 	nodes          map[string]*gephiNode    // for the event that deletes them all
 	ends           map[string][2]*gephiNode // by edge id, for a change of weight
 }
@@ -52,6 +53,7 @@ func (p *gephiParser) parse(b *batch, text string) error {
 		return ErrEmpty
 	}
 	s := &p.scanner
+	p.added = p.added[:0]
 	*s = jsonScanner{text: text}
 	var stamp jsonValue
 	var kinds [][2]string // each with its object, to be read once the time is known
@@ -90,7 +92,7 @@ func (p *gephiParser) parse(b *batch, text string) error {
 	if b.count == 0 {
 		return ErrEmpty // only labels, colours and the like have changed
 	}
-	p.remember(b.Events[len(b.Events)-b.count:])
+	p.remember()
 	return nil
 }
 
@@ -113,11 +115,11 @@ func (p *gephiParser) addItem(b *batch, kind, id string, attributes jsonValue) e
 	}
 	switch kind {
 	case "an":
-		return b.add(&alpa.Event{Op: alpa.AddNode, Source: id})
+		return p.add(b, alpa.Event{Op: alpa.AddNode, Source: id})
 	case "dn":
-		return b.add(&alpa.Event{Op: alpa.RemoveNode, Source: id})
+		return p.add(b, alpa.Event{Op: alpa.RemoveNode, Source: id})
 	case "de":
-		return b.add(&alpa.Event{Op: alpa.RemoveEdge, ID: id})
+		return p.add(b, alpa.Event{Op: alpa.RemoveEdge, ID: id})
 	case "ae", "ce":
 		return p.addEdge(b, id, attributes, kind == "ce")
 	}
@@ -149,11 +151,11 @@ func (p *gephiParser) addEdge(b *batch, id string, attributes jsonValue, isChang
 		}
 		e.Source, e.Target = ends[0].name, ends[1].name
 		// Adding alone would sum the two weights under --repeats sum.
-		if err := b.add(&alpa.Event{Op: alpa.RemoveEdge, ID: id}); err != nil {
+		if err := p.add(b, alpa.Event{Op: alpa.RemoveEdge, ID: id}); err != nil {
 			return err
 		}
 	}
-	return b.add(&e)
+	return p.add(b, e)
 }
 
 func (p *gephiParser) addFiltered(b *batch, kind, filter string) (err error) {
@@ -163,18 +165,25 @@ func (p *gephiParser) addFiltered(b *batch, kind, filter string) (err error) {
 		return fmt.Errorf(`the filter %s is not read in %q: name each node or edge`, quote(filter), kind)
 	case kind == "dn":
 		for _, node := range slices.Sorted(maps.Keys(p.nodes)) {
-			err = cmp.Or(err, b.add(&alpa.Event{Op: alpa.RemoveNode, Source: node}))
+			err = cmp.Or(err, p.add(b, alpa.Event{Op: alpa.RemoveNode, Source: node}))
 		}
 	default:
 		for _, id := range slices.Sorted(maps.Keys(p.ends)) {
-			err = cmp.Or(err, b.add(&alpa.Event{Op: alpa.RemoveEdge, ID: id}))
+			err = cmp.Or(err, p.add(b, alpa.Event{Op: alpa.RemoveEdge, ID: id}))
 		}
 	}
 	return err
 }
 
-func (p *gephiParser) remember(events []alpa.Event) {
-	for _, e := range events {
+func (p *gephiParser) add(b *batch, e alpa.Event) error {
+	if !b.dryRun {
+		p.added = append(p.added, e)
+	}
+	return b.add(&e)
+}
+
+func (p *gephiParser) remember() {
+	for _, e := range p.added {
 		switch e.Op {
 		case alpa.AddEdge:
 			p.ends[strings.Clone(e.ID)] = [2]*gephiNode{p.node(e.Source), p.node(e.Target)}
