@@ -10,6 +10,7 @@ type graph struct {
 	*shared
 	name string
 	pace
+	doubt
 
 	names     []string
 	index     nameIndex
@@ -68,10 +69,19 @@ func newGraph(s *shared, name string) *graph {
 		shared:  s,
 		name:    name,
 		pace:    pace{clock: noTime, stepTime: noTime, windowEnd: noTime, recordTime: noTime},
+		doubt:   doubt{leap: noTime},
 		scale:   1,
 		random:  generator(s.options.Seed),
 		tracker: tracker{lives: make([]life, 1)},
 	}
+}
+
+// release gives back the tables of a graph without nodes. Its counters stay, since steps and ids never repeat.
+func (g *graph) release() {
+	fresh := newGraph(g.shared, g.name)
+	fresh.pace, fresh.random, fresh.lastID, fresh.seq = g.pace, g.random, g.lastID, g.seq
+	fresh.doubt = doubt{leap: g.leap, run: g.run, behind: g.behind}
+	*g = *fresh
 }
 
 // takeSlot returns a free index of the table, which it extends if there is none.
