@@ -34,6 +34,14 @@ func formatOpenedBy(s *sample) *format {
 	return nil
 }
 
+// firstLines joins the starts of the first few lines.
+func firstLines(lines []string) (text string) {
+	for _, line := range lines[:min(len(lines), maxTitleLines)] {
+		text += line[:min(len(line), 4*alpa.MaxIDBytes)] + "\n"
+	}
+	return text
+}
+
 // peekStart returns the first line, or at least its first n bytes.
 func (l *lineReader) peekStart(n int) (start string, whole bool, err error) {
 	for {

@@ -153,8 +153,12 @@ func (p *edgeFileParser) useHeading(s *settings) (how string, err error) {
 			return "", errNoEnds(p.heading)
 		}
 		for _, end := range plainColumns {
-			if !slices.Contains(p.columns, end) {
-				p.columns[slices.Index(p.columns, noField)] = end
+			if slices.Contains(p.columns, end) {
+				continue
+			}
+			i := slices.Index(p.columns, noField)
+			if p.columns[i] = end; foldHeading(cells[i]) == "type" { // Gephi's "Undirected"
+				return "", errNoEnds(p.heading)
 			}
 		}
 	}

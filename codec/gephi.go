@@ -26,14 +26,7 @@ var gephiFormat = format{
 
 var gephiOpening = regexp.MustCompile(`^\s*\{\s*("(t|id)"\s*:[^,{]*,\s*)*"[acd][ne]"\s*:\s*\{\s*"[^"]*"\s*:\s*(\{|"ALL")`)
 
-func startsLikeGephi(lines []string) bool {
-	const longest = 4 * alpa.MaxIDBytes
-	var start string
-	for _, line := range lines[:min(len(lines), maxTitleLines)] {
-		start += line[:min(len(line), longest)]
-	}
-	return gephiOpening.MatchString(start)
-}
+func startsLikeGephi(lines []string) bool { return gephiOpening.MatchString(firstLines(lines)) }
 
 type gephiParser struct {
 	jsonFileParser // for values that are indented over several lines

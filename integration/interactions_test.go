@@ -25,26 +25,29 @@ func publicFile(t testing.TB, name string) string {
 
 func TestThePrimarySchoolFallsIntoItsClasses(t *testing.T) {
 	t.Parallel()
-	result := alpa(t, "", "replay", publicFile(t, "primary-school/primaryschool.csv.gz"), "--columns", "time,source,target", "--repeats", "sum", "--final")
-	var got struct {
-		Compared int
-		NMI      float64
-		Matches  []struct {
-			B      string
-			Shared int
-			SizeB  int `json:"size_b"`
+	// The two fifth-grade classes meet so often that, as for Infomap, they can be one community.
+	for resolution, least := range map[string]int{"1": 9, "1.2": 10} {
+		result := alpa(t, "", "replay", publicFile(t, "primary-school/primaryschool.csv.gz"), "--columns", "time,source,target", "--repeats", "sum", "--resolution", resolution, "--final")
+		var got struct {
+			Compared int
+			NMI      float64
+			Matches  []struct {
+				B      string
+				Shared int
+				SizeB  int `json:"size_b"`
+			}
 		}
-	}
-	must(t, json.Unmarshal([]byte(alpa(t, result, "compare", "-", publicFile(t, "primary-school/metadata_primaryschool.txt"), "--json")), &got))
-	classes := 0
-	for _, m := range got.Matches {
-		// The teachers have a label of their own, and belong with their classes.
-		if m.B != "T0" && m.B != "" && 10*m.Shared >= 9*m.SizeB {
-			classes++
+		must(t, json.Unmarshal([]byte(alpa(t, result, "compare", "-", publicFile(t, "primary-school/metadata_primaryschool.txt"), "--json")), &got))
+		classes := 0
+		for _, m := range got.Matches {
+			// The teachers have a label of their own, and belong with their classes.
+			if m.B != "T0" && m.B != "" && 10*m.Shared >= 9*m.SizeB {
+				classes++
+			}
 		}
-	}
-	if got.Compared != 242 || classes != 10 || got.NMI < 0.9 {
-		t.Errorf("%d classes were found: %+v", classes, got)
+		if got.Compared != 242 || classes < least || got.NMI < 0.9 {
+			t.Errorf("resolution %s finds %d classes: %+v", resolution, classes, got)
+		}
 	}
 }
 

@@ -32,7 +32,7 @@ func TestCompareTellsWhatMatchesAndWhatMoved(t *testing.T) {
 func TestResultsInCSVSayWhatThoseInJSONDo(t *testing.T) {
 	t.Parallel()
 	events := strings.Join(churn(1, 3000), "\n") + `
-		{"op":"add_node","node":"=1+1","neighbors":["'a","two\nlines","#b","c,\"d\"; e","f\tg "]}`
+		{"op":"add_node","node":"=1;1","neighbors":["'a","two\nlines","#b","c,\"d\"; e","f\tg "]}`
 	asJSON := writeFile(t, "result.jsonl", alpa(t, events, "replay", "-"))
 	for _, flags := range [][]string{nil, {"--final"}} {
 		asCSV := alpa(t, events, append([]string{"replay", "-", "--output-format", "csv"}, flags...)...)

@@ -12,7 +12,9 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
@@ -26,7 +28,10 @@ type lineFile struct {
 	name    string
 	number  int
 	scanner *bufio.Scanner
-	csv     bool // it has the heading of replay's CSV
+
+	columns   map[string]int // from 1, by the heading of results in CSV; nil in other files
+	separator rune
+	legacy    bool // some line was not UTF-8
 }
 
 func openLines(path string) (*lineFile, error) {
@@ -59,7 +64,7 @@ func openLines(path string) (*lineFile, error) {
 const headingLines = 10
 
 func (f *lineFile) isResult(line []byte) bool {
-	return f.csv || bytes.HasPrefix(bytes.TrimSpace(line), []byte("{"))
+	return f.columns != nil || bytes.HasPrefix(bytes.TrimSpace(line), []byte("{"))
 }
 
 // next returns the next line that is not blank, a comment or the heading of results, or nil at the end.
@@ -69,8 +74,14 @@ func (f *lineFile) next() ([]byte, error) {
 		line := bytes.Trim(bytes.TrimPrefix(f.scanner.Bytes(), []byte("\ufeff")), " \r")
 		switch {
 		case len(bytes.Trim(line, " \t,;\x1a")) == 0 || line[0] == '#' || line[0] == '%':
-		case f.number <= headingLines && !f.csv && isResultHeading(line):
-			f.csv = true
+		case f.number == 1 && bytes.HasPrefix(line, []byte("sep=")): // Excel's hint
+		case f.number <= headingLines && f.columns == nil && f.takeHeading(line):
+		case !utf8.Valid(line):
+			if !f.legacy {
+				note("%s: not UTF-8, so read as Windows-1252; if names look wrong, convert the file to UTF-8", f.name)
+			}
+			f.legacy = true
+			return charmap.Windows1252.NewDecoder().Bytes(line)
 		default:
 			return line, nil
 		}
@@ -109,7 +120,7 @@ func (l *resultLine) membership() alpa.Membership {
 func (f *lineFile) parseResult(text []byte) (*resultLine, error) {
 	const remedy = "give what alpa replay or alpa generate --truth wrote"
 	line := new(resultLine)
-	if f.csv {
+	if f.columns != nil {
 		var err error
 		if line, err = f.parseResultRow(text); err != nil {
 			return nil, err
@@ -188,7 +199,7 @@ func readLabels(f *lineFile, row []byte) (t truth, err error) {
 		if bytes.HasPrefix(row, []byte("<?xml")) {
 			return t, f.fault("the file is XML: replay with --output-format jsonl or csv")
 		}
-		cells := append(splitRow(row), "", "")
+		cells := append(f.split(row), "", "")
 		node, label := strings.TrimSpace(cells[0]), strings.TrimSpace(cells[1])
 		if label == "" {
 			return t, f.fault("the row has no label: write a node and its label, such as `ann red`")

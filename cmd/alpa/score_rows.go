@@ -4,57 +4,57 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/csv"
-	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
 
 	"example.com/alpa/alpa"
-	"example.com/alpa/codec"
 )
 
-// splitRow takes the first separator that splits the row, or else spaces.
-func splitRow(row []byte) []string {
-	if !utf8.Valid(row) {
-		row, _ = charmap.Windows1252.NewDecoder().Bytes(row)
-	}
-	var cells []string
-	for _, separator := range "\t;, " {
-		if len(cells) > 1 || !bytes.ContainsRune(row, separator) {
+// split keeps to the separator of the row before, and else takes the first that splits the row.
+func (f *lineFile) split(row []byte) []string {
+	for _, separator := range []rune{f.separator, '\t', ';', ',', ' '} {
+		if separator == 0 || !bytes.ContainsRune(row, separator) {
 			continue
 		}
 		reader := csv.NewReader(bytes.NewReader(row))
-		reader.Comma, reader.TrimLeadingSpace = separator, separator != '\t'
-		reader.LazyQuotes = row[0] != '"'
-		if parsed, err := reader.Read(); err == nil {
-			cells = parsed
+		reader.Comma, reader.TrimLeadingSpace, reader.LazyQuotes = separator, separator != '\t', row[0] != '"'
+		if cells, err := reader.Read(); err == nil && len(cells) > 1 {
+			f.separator = separator
+			return cells
 		}
 	}
-	return cells
+	return nil
 }
 
-var resultColumns = strings.Split(codec.CSVHeading, ",")
-
-func isResultHeading(row []byte) bool {
-	return row[0] != '{' && slices.EqualFunc(splitRow(row), resultColumns, strings.EqualFold)
+// takeHeading recognises the heading of replay's CSV, also with its columns rearranged.
+func (f *lineFile) takeHeading(row []byte) bool {
+	probe, columns := lineFile{}, map[string]int{}
+	for i, cell := range probe.split(row) {
+		columns[strings.ToLower(strings.TrimSpace(cell))] = i + 1
+	}
+	if min(columns["node"], columns["community"], columns["type"], columns["step"]) > 0 {
+		f.columns, f.separator = columns, probe.separator
+	}
+	return f.columns != nil
 }
 
 // parseResultRow reads what replay writes as CSV, but for the sizes in events.
 func (f *lineFile) parseResultRow(row []byte) (*resultLine, error) {
-	cells := splitRow(row)
-	if len(cells) != len(resultColumns) {
-		return nil, f.fault("the row does not have the %d columns of the heading: give what alpa replay wrote", len(resultColumns))
+	cells := f.split(row)
+	cell := func(name string) string {
+		if i := f.columns[name] - 1; i >= 0 && i < len(cells) {
+			return strings.TrimPrefix(cells[i], "'")
+		}
+		return ""
 	}
-	cell := func(name string) string { return strings.TrimPrefix(cells[slices.Index(resultColumns, name)], "'") }
-	line := &resultLine{Type: alpa.ChangeType(cell("type")), Graph: cell("graph"), Node: cell("node")}
+	word := func(name string) string { return strings.TrimSpace(cell(name)) }
+	line := &resultLine{Type: alpa.ChangeType(word("type")), Graph: cell("graph"), Node: cell("node")}
 	if line.Removed = line.Type == "removed"; line.Removed {
 		line.Type = membershipType
 	}
 	var errStep, errCommunity error
-	line.Step, errStep = strconv.ParseInt(cell("step"), 10, 64)
-	line.Community, errCommunity = strconv.ParseInt(cmp.Or(cell("community"), "0"), 10, 64)
+	line.Step, errStep = strconv.ParseInt(word("step"), 10, 64)
+	line.Community, errCommunity = strconv.ParseInt(cmp.Or(word("community"), "0"), 10, 64)
 	if errStep != nil || errCommunity != nil {
 		return nil, f.fault("the step or the community is not a number: give what alpa replay wrote")
 	}
@@ -73,7 +73,7 @@ func (f *lineFile) scanRows(data []byte, atEOF bool) (advance int, row []byte, e
 	for i, c := range data {
 		switch {
 		case c == '"':
-			quoted = f.csv && !quoted
+			quoted = f.columns != nil && !quoted
 		case quoted:
 		case c == '\n', c == '\r' && i+1 < len(data) && data[i+1] != '\n':
 			return i + 1, data[:i], nil
