@@ -45,9 +45,10 @@ func countGraph(t *testing.T, r *Reader) (got graphCounts) {
 			t.Fatal(err)
 		}
 		for _, e := range record.Events {
-			if e.Op == alpa.AddNode {
+			switch e.Op {
+			case alpa.AddNode:
 				number(e.Source)
-			} else if e.Op == alpa.AddEdge {
+			case alpa.AddEdge:
 				if u, v := number(e.Source), number(e.Target); u != v {
 					pairs = append(pairs, pairOf(u, v))
 				}

@@ -123,7 +123,7 @@ func fuzzFormat(f *testing.F, format string, seeds ...string) {
 			o.Fields = map[string]string{"node": "label"}
 		}
 		whole, _ := drain(t, open(t, strings.NewReader(text), o, "-"))
-		if strings.ContainsAny(text, "\x00\x1f\xfe") || refuseForeignBytes([]byte(text[:min(len(text), 512)])) != nil {
+		if strings.ContainsAny(text, "\x00\x1f") || strings.IndexByte(text, 0xFE) >= 0 || refuseForeignBytes([]byte(text[:min(len(text), 512)])) != nil {
 			return // the first bytes to arrive decide what kind of file it is
 		}
 		if dripped, _ := drain(t, open(t, iotest.OneByteReader(strings.NewReader(text)), o, "-")); dripped != whole && dripped != "fatal" {

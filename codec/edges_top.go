@@ -64,8 +64,8 @@ func endsInPointZero(cell string) bool {
 // readTop settles the separator and the columns. It returns the lines below
 // any heading, and says where the columns came from.
 func (p *edgeFileParser) readTop(s *settings, lines []string, top *sample) (rest []string, how string, err error) {
-	comment, isKONECT := top.lastComment, false
-	p.konect, isKONECT = readKONECTHeader(top.firstComment)
+	header, isKONECT := readKONECTHeader(top.firstComment)
+	p.konect = header
 	at, sep, headed := findHeading(s, lines)
 	if !headed {
 		sep = guessSeparator(lines)
@@ -91,8 +91,8 @@ func (p *edgeFileParser) readTop(s *settings, lines []string, top *sample) (rest
 		p.columns = p.konect.columns(rows)
 		return rest, "by KONECT's header; --columns overrides it", nil
 	}
-	if p.columns = commentedHeading(s, comment, usualWidth(rows)); p.columns != nil {
-		return rest, "by the comment above the rows; --columns overrides it", checkNames(s, p.columns, comment)
+	if p.columns = commentedHeading(s, top.lastComment, usualWidth(rows)); p.columns != nil {
+		return rest, "by the comment above the rows; --columns overrides it", checkNames(s, p.columns, top.lastComment)
 	}
 	if s.hasNames() {
 		cells, _ := sep.split(nil, lines[0])

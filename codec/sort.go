@@ -56,14 +56,15 @@ func (r *Reader) readSorted(dst []alpa.Event) (Record, error) {
 	s := r.sorter
 	for !s.merging {
 		record, err := r.read(dst, true)
-		if errors.Is(err, io.EOF) {
+		switch {
+		case errors.Is(err, io.EOF):
 			if s.time == untimed {
 				r.settings.notes.add("--sort", "no record has a time, so the order stays; name the time with --columns or --field time=NAME")
 			}
 			err = s.beginMerge()
-		} else if err != nil {
+		case err != nil:
 			return record, err
-		} else {
+		default:
 			err = s.add(record.Events[len(dst):], record.More)
 		}
 		if err != nil {
