@@ -71,6 +71,7 @@ func TestGML(t *testing.T) {
 		{name: "cut short", text: "graph [\nnode [ id 1 ]\nnode [ id", want: "+1; fatal", says: "ends before"},
 		{name: "no value", text: graph("node [ id ]"), want: "fatal", says: `f:2: broken GML: the key "id"`},
 		{name: "not GML", text: "1 2\n", want: "fatal", says: "graph [", options: Options{Format: "gml"}},
+		{name: "other keys first", text: "Version 1\nAuthor \"a b\"\ngraph\n[ node [ id 1 ] ]", want: "+1"},
 		{name: "a title", text: "Graph\nsource,target\na,b\n", want: "+a|b"},
 	})
 }
@@ -139,6 +140,7 @@ func TestGephi(t *testing.T) {
 		{name: "change of a deleted edge", text: lines(edge, `{"dn":{"1":{}}}`, `{"an":{"1":{}}}`, `{"ce":{"e":{"weight":2}}}`), want: "+1|2#e; -1; +1; !4"},
 		{name: "bad events", text: lines(edge, ab, `{"ae":{"f":{"source":1}}}`, `{"an":3}`, `{"an":{"A":{}}} x`, `{"de":{"filter":"ALL"}}`), want: "+1|2#e; !2; !3; !4; !5; -|#e"},
 		{name: "a key of that name", text: `{"de":{"name":"x"},"source":"a","target":"b"}`, want: "+a|b"},
+		{name: "table without targets", text: "Source,Type,Weight\nann,Undirected,1\n", want: "fatal", says: "--field"},
 		{name: "table of nodes", text: "Id,Label,Class\n0,ann,x\n1,bob,y\n", want: "fatal", says: "table of nodes"},
 	})
 }

@@ -96,6 +96,10 @@ func (f *file) settleLines(format *format) (err error) {
 			return err
 		}
 	}
+	if format.forDocument != nil {
+		f.document, f.live = format.forDocument(f), false
+		return nil
+	}
 	f.loneArray = format == &jsonFormat && strings.HasPrefix(f.sample.opening, "[")
 	f.parser, err = format.forFile(f.settings, &f.sample)
 	return err

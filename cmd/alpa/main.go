@@ -24,6 +24,7 @@ type cli struct {
 	Reset    resetCommand    `cmd:"" help:"Empty an application's graphs, and rewind its input."`
 	Generate generateCommand `cmd:"" help:"Print a benchmark stream whose communities are known."`
 	Score    scoreCommand    `cmd:"" help:"Score the output of replay against a truth or the graph."`
+	Compare  compareCommand  `cmd:"" help:"Tell how two results differ."`
 	Version  versionCommand  `cmd:"" help:"Print the version."`
 }
 
