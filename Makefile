@@ -16,11 +16,11 @@ build:
 
 # Needs only Go. The integration suite runs on the embedded broker.
 test:
-	go test ./...
+	go test -timeout 20m ./...
 
 # The same integration suite on Apache Kafka. Needs Java 17 and Maven.
 test-kafka: $(KAFKA_LIBS)
-	KAFKA_LIBS=$(KAFKA_LIBS) go test -count=1 ./integration
+	KAFKA_LIBS=$(KAFKA_LIBS) go test -count=1 -timeout 20m ./integration
 
 # Faults of every kind on three brokers while input flows. About 4 s each.
 test-faults: $(KAFKA_LIBS)

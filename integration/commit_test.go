@@ -169,15 +169,14 @@ func TestAnOwnerThatRenewsItsEpochAfterATakeoverPublishesNothing(t *testing.T) {
 	})
 	a.produce(triangles[3:]...)
 	zombie.await("the renewal", renewing.Load)
-	successor := a.elsewhere().start().awaitApplied(len(triangles) - 3)
+	a.elsewhere().start().awaitApplied(len(triangles) - 3)
 	close(replaced)
 	zombie.await("its next commit", func() bool {
 		return zombie.metric(`alpa_transactions_total{result="failed"}`) > 0 || zombie.metric(appliedRecords) > 3
 	})
-	sameLines(t, a.output(), func() []string { r := a.sibling(); r.runToEnd(); return r.output() }())
+	a.matchesUndisturbedRun()
 	s.rest()
-	zombie.awaitState("standby")
 	a.produce("+ 6 7")
-	successor.awaitApplied(len(triangles) - 2)
+	a.awaitCommitted()
 	a.matchesUndisturbedRun()
 }

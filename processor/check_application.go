@@ -12,6 +12,7 @@ import (
 
 	"example.com/alpa/processor/internal/broker"
 	"example.com/alpa/processor/internal/metrics"
+	"example.com/alpa/store"
 )
 
 func (c *checkup) checkApplication(ctx context.Context) {
@@ -37,8 +38,7 @@ func (c *checkup) checkApplication(ctx context.Context) {
 func (c *checkup) checkMembership(ctx context.Context) {
 	group := c.config.AppID
 	members, protocol, err := c.client.Members(ctx, c.nodes, group)
-	ours := map[bool]string{false: "alpa", true: "alpa-by-partition"}[c.config.ShardByPartition]
-	if err == nil && members > 0 && protocol != "" && protocol != ours {
+	if err == nil && members > 0 && protocol != "" && protocol != c.config.protocol() {
 		err = explainGroup(fmt.Errorf("group %q %w", group, broker.ErrOtherProtocol))
 	}
 	if c.passes(err) {
@@ -47,7 +47,7 @@ func (c *checkup) checkMembership(ctx context.Context) {
 }
 
 func (c *checkup) checkTransactionalIDs(ctx context.Context) {
-	id := func(shard int32) string { return fmt.Sprint(c.config.AppID, "-", shard) }
+	id := c.config.transactionalID
 	for shard := range c.topics.shards {
 		if !c.passes(c.client.MayCommit(ctx, id(shard))) {
 			return
@@ -69,7 +69,9 @@ func checkStateDir(dir string) error {
 	case err == nil && !info.IsDir():
 		err = errors.New("it is a file")
 	case err == nil:
-		err = mayWrite(dir)
+		if err = mayWrite(dir); err == nil {
+			return store.CheckRoom(dir, 0)
+		}
 	}
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		err = failure.Err

@@ -87,6 +87,16 @@ func (c Config) checked() (Config, error) {
 	return c, nil
 }
 
+// protocol keeps workers that shard differently out of one group.
+func (c *Config) protocol() string {
+	if c.ShardByPartition {
+		return "alpa-by-partition"
+	}
+	return "alpa"
+}
+
+func (c *Config) transactionalID(shard int32) string { return fmt.Sprint(c.AppID, "-", shard) }
+
 // flagsOf spells the settings that a state is bound to.
 func flagsOf(o alpa.Options, sharded bool) []string {
 	repeats, shardBy := "set", "none"

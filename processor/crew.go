@@ -53,10 +53,10 @@ func newCrew(config *Config, board *board, client *broker.Client, disk *store.St
 	c := &crew{config: config, board: board, client: client, store: disk, left: make(chan struct{}), shards: map[int32]*shard{}, former: map[int32]*shard{}}
 	c.topics.Store(found)
 	member := &broker.Member{
-		Client: client, Group: config.AppID, Instance: instanceName(config.StateDir), Protocol: "alpa", Topics: config.Input, Timeout: config.LeaseTimeout,
+		Client: client, Group: config.AppID, Instance: instanceName(config.StateDir), Protocol: config.protocol(), Topics: config.Input, Timeout: config.LeaseTimeout,
 	}
 	if config.ShardByPartition {
-		member.Protocol, c.registry = "alpa-by-partition", newRegistry(client, found.graphs)
+		c.registry = newRegistry(client, found.graphs)
 	}
 	c.lease = lease.New(member, c, config.Standbys)
 	return c

@@ -3,7 +3,6 @@ package processor
 import (
 	"context"
 	"errors"
-	"fmt"
 	"strings"
 	"time"
 
@@ -63,7 +62,7 @@ func (s *shard) takeOver(ctx context.Context) (*owner, error) {
 }
 
 func (o *owner) fence(ctx context.Context) (err error) {
-	if o.producer, err = o.client.NewProducer(ctx, fmt.Sprint(o.config.AppID, "-", o.number)); err != nil {
+	if o.producer, err = o.client.NewProducer(ctx, o.config.transactionalID(o.number)); err != nil {
 		return err
 	}
 	o.producer.OnRenewal = o.checkNoSuccessor

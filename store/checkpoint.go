@@ -23,7 +23,7 @@ type Checkpoint struct {
 func (s *Store) Save(shard int32, c Checkpoint) error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if err := checkRoom(s.dir, len(c.State)); err != nil {
+	if err := CheckRoom(s.dir, len(c.State)); err != nil {
 		return err
 	}
 	s.generation++

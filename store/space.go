@@ -20,8 +20,8 @@ const (
 // ErrFull is wrapped by the errors of Open and Save when the disk has too little room.
 var ErrFull = errors.New("is about to fill")
 
-// checkRoom refuses a write that could fill the disk: Badger maps its files, and would die of SIGBUS.
-func checkRoom(dir string, size int) error {
+// CheckRoom refuses a checkpoint of a size that could fill the disk: Badger maps its files, and would die of SIGBUS.
+func CheckRoom(dir string, size int) error {
 	free, err := freeBytes(dir)
 	if err != nil {
 		return fmt.Errorf("measuring the free space of %s: %w", dir, err)

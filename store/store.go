@@ -41,7 +41,7 @@ func Open(dir string, onWipe func(cause error)) (*Store, error) {
 	if err := os.MkdirAll(dir, 0o750); err != nil {
 		return nil, fmt.Errorf("creating the state directory: %w", err)
 	}
-	if err := checkRoom(dir, 0); err != nil {
+	if err := CheckRoom(dir, 0); err != nil {
 		return nil, err
 	}
 	// Badger's own lock would come too late for the checks and the wipe.

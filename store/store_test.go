@@ -85,8 +85,8 @@ func TestShardsAreKeptAndDroppedApart(t *testing.T) {
 	if got, want := contents(t, s), "1:10"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
-	for range s.Checkpoints(1) {
-		t.Error("a checkpoint of the dropped shard is left")
+	for c, err := range s.Checkpoints(1) {
+		t.Errorf("the dropped shard still has checkpoint %v (%v)", c.Position, err)
 	}
 }
 
@@ -184,7 +184,7 @@ func TestADirectoryHasOneOwner(t *testing.T) {
 }
 
 func TestAWriteThatWouldFillTheDiskIsRefused(t *testing.T) {
-	if err := checkRoom(t.TempDir(), int(^uint(0)>>2)); !errors.Is(err, ErrFull) || !strings.Contains(err.Error(), "free some space") {
+	if err := CheckRoom(t.TempDir(), int(^uint(0)>>2)); !errors.Is(err, ErrFull) || !strings.Contains(err.Error(), "free some space") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -120,10 +120,10 @@ func askGroup[R kmsg.Response](ctx context.Context, m *Member, request kmsg.Requ
 		if answer, err = callWithin[R](ctx, m.Client, broker, request, timeout); err != nil {
 			return err
 		}
-		if news = m.interpret(kafka.Error(codeOf(answer))); news != nil {
-			return nil
+		if news = m.interpret(kafka.Error(codeOf(answer))); news == nil {
+			err = errorOf(codeOf(answer))
 		}
-		return errorOf(codeOf(answer))
+		return err
 	})
 	if err != nil {
 		err = fmt.Errorf("in group %q: %w", m.Group, err)
