@@ -23,10 +23,10 @@ type compareCommand struct {
 func (*compareCommand) Help() string {
 	return `Tells how the communities after the last step differ: how well they agree, which match, and which nodes moved.
 
-Example:
+Examples:
 
-	alpa replay edges.csv --final > fine.jsonl
-	alpa replay edges.csv --final --method modularity | alpa compare fine.jsonl -`
+	alpa compare fine.jsonl coarse.jsonl
+	alpa compare result.csv departments.txt --json`
 }
 
 func (c *compareCommand) Validate() error {

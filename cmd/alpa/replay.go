@@ -36,7 +36,7 @@ func (*replayCommand) Help() string {
 Examples:
 
 	alpa replay edges.csv --final
-	alpa replay edges.csv --output-format graphml > communities.graphml
+	alpa replay edges.csv --output-format graphml
 	alpa replay --brokers localhost:9092 --input graph-events --to-time 2026-01-05 --method modularity
 	alpa replay --brokers localhost:9092 --from-checkpoint rings --resolution 2 --publish-as finer-rings`
 }
