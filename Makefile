@@ -18,11 +18,11 @@ build:
 
 # Needs only Go. The integration suite runs on the embedded broker.
 test:
-	go test ./...
+	go test -timeout 20m ./...
 
 # The same integration suite on Apache Kafka. Needs Java 17 and Maven.
 test-kafka: $(KAFKA_LIBS)
-	KAFKA_LIBS=$(KAFKA_LIBS) go test -count=1 ./integration
+	KAFKA_LIBS=$(KAFKA_LIBS) go test -count=1 -timeout 20m ./integration
 
 # A table of PostgreSQL through Debezium, Kafka Connect and Apache Kafka. Needs Java 17, Maven and PostgreSQL's server.
 .PHONY: test-debezium

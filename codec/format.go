@@ -52,6 +52,9 @@ func detectFormat(settings *settings, s *sample) (*format, error) {
 	if err := refuseForeignText(s); err != nil {
 		return nil, err
 	}
+	if startsLikeGML(s.lines) {
+		return &gmlFormat, nil
+	}
 	if startsLikeGephi(s.lines) && settings.names[sourceField] == "" {
 		return &gephiFormat, nil
 	}

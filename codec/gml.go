@@ -19,6 +19,11 @@ var gmlFormat = format{
 	forDocument: func(f *file) document { return &gmlDocument{elements: newElements(f, "GML")} },
 }
 
+var gmlGraph = regexp.MustCompile(`(?m)^\s*graph\s*\[`)
+
+// startsLikeGML finds the graph below keys that the opening does not know.
+func startsLikeGML(lines []string) bool { return gmlGraph.MatchString(firstLines(lines)) }
+
 // The depths of the lists that matter.
 const (
 	inGMLGraph   = 1
