@@ -27,7 +27,7 @@ var (
 func isEnvelope(o jsonObject) bool {
 	op := o.at("op")
 	hasRow := o.at("before").isObject() || o.at("after").isObject()
-	return op.kind == jsonString && len(op.text) == 1 && strings.Contains("crudtm", op.text) && (hasRow || o.at("source").isObject())
+	return op.kind == jsonString && len(op.text) == 1 && strings.ContainsAny(op.text, "crudtm") && (hasRow || o.at("source").isObject())
 }
 
 func isFlattened(o jsonObject, schema jsonValue) bool {
