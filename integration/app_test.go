@@ -245,3 +245,16 @@ func churn(seed uint64, n int) (values []string) {
 func valid(values []string) int {
 	return len(slices.DeleteFunc(slices.Clone(values), func(v string) bool { return strings.Contains(v, "broken") }))
 }
+
+func (a *app) idOf(topic string) string {
+	topics, err := a.admin.ListTopics(a.t.Context(), topic)
+	must(a.t, err)
+	id := topics[topic].ID
+	return string(id[:])
+}
+
+func (a *app) widenInput(partitions int) {
+	_, err := a.admin.UpdatePartitions(a.t.Context(), partitions, a.input)
+	must(a.t, err)
+	a.awaitPartitions(a.input, partitions)
+}

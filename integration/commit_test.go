@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
@@ -179,4 +180,33 @@ func TestAnOwnerThatRenewsItsEpochAfterATakeoverPublishesNothing(t *testing.T) {
 	a.produce("+ 6 7")
 	a.awaitCommitted()
 	a.matchesUndisturbedRun()
+}
+
+// The fault is a coin's toss, so it takes a few rounds.
+func TestAWorkerThatGivesUpSavesNothingUncommitted(t *testing.T) {
+	t.Parallel()
+	for range 4 {
+		a, _, s := sabotagedApp(t)
+		var values []string
+		for i := range 3000 {
+			values = append(values, fmt.Sprintf(`{"source":%d,"target":%d,"pad":"%s"}`, i%700, i*7%701, strings.Repeat("x", 600)))
+		}
+		a.produceWith(a.client(kgo.ProducerBatchCompression(kgo.NoCompression()), kgo.ProducerBatchMaxBytes(100_000)), recordsOf(values...)...)
+		// This stands for a backlog: records are applied, and the commit interval has not passed.
+		var fetches atomic.Int32
+		input, resume := a.idOf(a.input), make(chan struct{})
+		s.decide(func(r request) fate {
+			if r.key == kmsg.Fetch && r.names(input) && fetches.Add(1) > 1 {
+				<-resume
+			}
+			return served
+		})
+		worker := a.start("--commit-interval=30s").awaitState("running")
+		a.deleteTopic(a.id + "-dead-letters")
+		a.createTopic(a.id+"-dead-letters", 1)
+		worker.failsWith(1, "start again")
+		close(resume)
+		a.runToEnd()
+		a.matchesUndisturbedRun()
+	}
 }

@@ -1,6 +1,7 @@
 package integration
 
 import (
+	"fmt"
 	"net/http"
 	"os"
 	"slices"
@@ -170,4 +171,47 @@ func (a *app) bytesOf(suffix string) (size int) {
 		size += len(r.Key) + len(r.Value)
 	}
 	return size
+}
+
+func TestReadinessReturnsWhenTheFailingRequestIsCancelled(t *testing.T) {
+	t.Parallel()
+	a, _, s := sabotagedApp(t)
+	a.produce(triangles[:3]...)
+	owner := a.start(longLease).awaitApplied(3)
+	standby := a.elsewhere().start(longLease).awaitState("standby")
+	var mended atomic.Bool
+	state := a.idOf(a.id + "-state")
+	s.decide(func(r request) fate {
+		if r.key == kmsg.InitProducerID {
+			mended.Store(true)
+		}
+		if r.key == kmsg.Fetch && r.names(state) && !mended.Load() {
+			return requestLost
+		}
+		return served
+	})
+	standby.awaitReadiness(http.StatusServiceUnavailable)
+	owner.stop()
+	a.produce(triangles[3:]...)
+	standby.awaitApplied(len(triangles) - 3).awaitReadiness(http.StatusOK)
+}
+
+func TestTheStateTopicStaysSmallAcrossCleanRestarts(t *testing.T) {
+	t.Parallel()
+	a := newApp(t).withInput()
+	for round := range 12 {
+		var values []string
+		for i := range 900 {
+			values = append(values, fmt.Sprintf("+ %0100d %0100d", i%10, (i+round)%7))
+		}
+		a.produce(values...)
+		worker := a.start().awaitApplied(len(values))
+		if round%2 == 0 && round > 0 {
+			worker.await("a checkpoint in Kafka", func() bool { return worker.metric(`alpa_state_topic_checkpoints_total{result="saved"}`) > 0 })
+		}
+		worker.stop()
+	}
+	if kept := a.bytesOf("state"); kept > 1<<20 {
+		t.Errorf("the state topic holds %d bytes for a graph of ten nodes", kept)
+	}
 }

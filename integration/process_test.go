@@ -141,6 +141,7 @@ func (p *process) failsWith(code int, words ...string) {
 
 func (p *process) says(words string) {
 	p.t.Helper()
+	await(p.t, words, func() bool { return p.hasExited() || strings.Contains(p.stderr.String(), words) })
 	if !strings.Contains(p.stderr.String(), words) {
 		p.t.Fatalf("standard error lacks %q", words)
 	}

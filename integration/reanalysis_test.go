@@ -104,7 +104,7 @@ func TestAShardedApplicationIsReplayedAndReset(t *testing.T) {
 	if a.reset().succeeds(); len(standing()) > 0 {
 		t.Errorf("subscribers keep %d nodes", len(standing()))
 	}
-	if a.runToEnd(byPartition...); !maps.Equal(standing(), before) {
+	if a.runToEnd(append(byPartition, "--seed=7")...); !maps.Equal(standing(), before) {
 		t.Errorf("%d nodes, want %d", len(standing()), len(before))
 	}
 }

@@ -2,6 +2,7 @@ package integration
 
 import (
 	"encoding/binary"
+	"fmt"
 	"hash/crc32"
 	"math/rand/v2"
 	"os"
@@ -216,4 +217,31 @@ func TestAStaleDiskIsHarmlessOnceTheTopicsAreGone(t *testing.T) {
 	}
 	a.runToEnd().says("starting a new application")
 	a.matchesUndisturbedRun()
+}
+
+func TestDamageThatACheckpointCoversIsPassed(t *testing.T) {
+	t.Parallel()
+	a := newApp(t).withInput(triangles...)
+	owner := a.start().awaitApplied(len(triangles))
+	a.produceWith(a.client(), &kgo.Record{Topic: a.id + "-state", Value: []byte("damaged")})
+	var values []string
+	for i := range 1500 {
+		values = append(values, fmt.Sprintf("+ %0100d %0100d", i%10, i%7))
+	}
+	a.produce(values...)
+	owner.await("its checkpoint", func() bool { return owner.metric(`alpa_state_topic_checkpoints_total{result="saved"}`) > 0 }).stop()
+	a.elsewhere().runToEnd().says("from=kafka")
+}
+
+func TestLostInputOfANewPartitionStopsTheWorker(t *testing.T) {
+	t.Parallel()
+	for _, flags := range [][]string{nil, byPartition} {
+		a := newApp(t).withInput(triangles[:3]...)
+		a.runToEnd(flags...)
+		a.widenInput(2)
+		a.produceWith(a.client(), edgeOf("eu", 1, 7, 8), edgeOf("eu", 1, 8, 9))
+		_, err := a.admin.DeleteRecords(t.Context(), kadm.Offsets{a.input: {1: {Topic: a.input, Partition: 1, At: 1}}})
+		must(t, err)
+		a.start(append(flags, "--until-end")...).failsWith(1, "deleted before it was read")
+	}
 }

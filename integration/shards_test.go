@@ -6,10 +6,12 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kgo"
+	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
 var byPartition = []string{"--shard-by", "partition"}
@@ -113,9 +115,7 @@ func TestANewPartitionBecomesANewShard(t *testing.T) {
 	a := newApp(t).withInput()
 	a.produceWith(a.client(), edgeOf("eu", 0, 1, 2))
 	worker := a.start(byPartition...).awaitApplied(1)
-	_, err := a.admin.UpdatePartitions(t.Context(), 3, a.input)
-	must(t, err)
-	a.awaitPartitions(a.input, 3)
+	a.widenInput(3)
 	a.produceWith(a.client(), edgeOf("us", 2, 1, 2))
 	worker.awaitApplied(2).await("three shards", func() bool { return worker.metric(ownedShards) == 3 })
 	a.matchesUndisturbedRun(byPartition...)
@@ -128,7 +128,7 @@ func TestAGraphInTwoShardsIsAnErrorThatSaysHowToKey(t *testing.T) {
 	a.produceWith(a.client(), edgeOf("eu", 0, 1, 2), &kgo.Record{Partition: 0, Value: []byte(`{"op":"tick"}`)}, &kgo.Record{Partition: 1, Value: []byte(`{"op":"tick"}`)})
 	a.runToEnd(byPartition...)
 	a.produceWith(a.client(), edgeOf("us", 1, 1, 2), edgeOf("eu", 1, 3, 4), edgeOf("us", 1, 2, 3))
-	a.elsewhere().start(append(byPartition, "--until-end")...).failsWith(1, "partition 1 offset 2", `graph "eu" is already in partition 0`, "key each record by its graph", "--on-stray")
+	a.elsewhere().start(append(byPartition, "--until-end")...).failsWith(1, "partition 1 offset 2", `graph "eu" is already in partition 0`, "key each record by its graph", "--app-id", "--on-stray")
 	a.runToEnd(append(byPartition, "--on-stray", "dead-letter")...)
 	if letters := a.read("dead-letters"); len(letters) != 1 || string(letters[0].Value) != string(edgeOf("eu", 1, 3, 4).Value) {
 		t.Errorf("dead letters: %v", letters)
@@ -152,4 +152,61 @@ func TestAnotherShardingIsRefused(t *testing.T) {
 	sharded.elsewhere().start().failsWith(1, "the same --shard-by")
 	owner.stop()
 	sharded.start().failsWith(1, "--shard-by=partition", "--app-id")
+}
+
+func TestANewShardIsHeldToTheSettingsAndInputOfTheOthers(t *testing.T) {
+	t.Parallel()
+	a, _, s := sabotagedApp(t)
+	a.produceWith(a.client(), edgeOf("eu", 0, 1, 2))
+	a.runToEnd(byPartition...)
+	a.widenInput(2)
+	wrong := a.elsewhere()
+	wrong.input = "unrelated"
+	a.createTopic(wrong.input, 2)
+	wrong.produceWith(wrong.client(), edgeOf("foreign", 1, 1, 2))
+
+	// The shard that has a state never gets to read it.
+	state := a.idOf(a.id + "-state")
+	s.decide(func(r request) fate {
+		if r.key == kmsg.Fetch && r.names(state+"\x02\x00\x00\x00\x00") {
+			return requestLost
+		}
+		return served
+	})
+	a.start(append(byPartition, "--seed=7")...).failsWith(1, "give it --seed=0 again")
+	wrong.start(byPartition...).failsWith(1, "holds the graphs of --input "+a.input)
+	s.rest()
+	a.runToEnd(byPartition...)
+	a.matchesUndisturbedRun(byPartition...)
+}
+
+// Each worker's end is the lower in one partition. If that is its own, it must read on for the other's sake.
+// Who gets which is a coin's toss, so it takes a few rounds.
+func TestRunsWhoseEndsCrossBothEnd(t *testing.T) {
+	t.Parallel()
+	for range 3 {
+		a, _, s := sabotagedApp(t)
+		a.widenInput(2)
+		feed := func(partition int32) { a.produceWith(a.client(), edgeOf(fmt.Sprint(partition), partition, 1, 2)) }
+		var lists atomic.Int32
+		secondEnd, bothJoined := make(chan struct{}), make(chan struct{})
+		s.decide(func(r request) fate {
+			if r.key == kmsg.ListOffsets && r.names(a.input) && lists.Add(1) == 3 {
+				<-secondEnd
+			} else if r.key == kmsg.InitProducerID {
+				<-bothJoined
+			}
+			return served
+		})
+		x := a.start(append(byPartition, "--until-end")...).await("its first end", func() bool { return lists.Load() == 3 })
+		feed(0)
+		y := a.elsewhere().start(append(byPartition, "--until-end")...).awaitState("restoring")
+		feed(1)
+		close(secondEnd)
+		x.awaitState("restoring")
+		close(bothJoined)
+		x.succeeds()
+		y.succeeds()
+		a.matchesUndisturbedRun(byPartition...)
+	}
 }

@@ -1,9 +1,11 @@
 package processor
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -21,7 +23,10 @@ func (s *shard) checkFit() error {
 	if err := s.checkBinding(); err != nil || s.visiting {
 		return err
 	}
-	return s.checkInputs()
+	if s.state.Rewound {
+		return nil
+	}
+	return s.config.checkInputs(inputsOf(s.state))
 }
 
 // checkBinding refuses a state that was made with other settings or topics.
@@ -38,16 +43,12 @@ func (s *shard) checkBinding() error {
 		return nil
 	}
 	_, sharded := state.Topics[c.AppID+graphsSuffix]
-	given, bound := flagsOf(c.Engine, c.ShardByPartition), state.Engine.Options()
+	bound := state.Engine.Options()
 	if state.Rewound {
 		bound = c.Engine
 	}
-	if differing := slices.DeleteFunc(flagsOf(bound, sharded), func(flag string) bool { return slices.Contains(given, flag) }); len(differing) > 0 {
-		remedy := startOver
-		if sharded != c.ShardByPartition {
-			remedy = startAfresh
-		}
-		return fmt.Errorf("application %q was started with other settings: give it %s again, or %s", c.AppID, strings.Join(differing, " "), remedy)
+	if err := c.checkFlags(flagsOf(bound, sharded)); err != nil {
+		return err
 	}
 	for _, topic := range t.bound() {
 		if id, known := state.Topics[topic.Name]; known && id != topic.ID {
@@ -57,14 +58,50 @@ func (s *shard) checkBinding() error {
 	return nil
 }
 
+func (c *Config) checkFlags(bound []string) error {
+	differing, remedy := strings.Join(without(bound, flagsOf(c.Engine, c.ShardByPartition)), " "), startOver
+	if differing == "" {
+		return nil
+	} else if strings.Contains(differing, "--shard-by") {
+		remedy = startAfresh
+	}
+	return fmt.Errorf("application %q was started with other settings: give it %s again, or %s", c.AppID, differing, remedy)
+}
+
 // checkInputs keeps another graph's events out of the state, as when --input is changed and the default --app-id is not.
-func (s *shard) checkInputs() error {
-	earlier := inputsOf(s.state)
-	if len(earlier) == 0 || s.state.Rewound || slices.ContainsFunc(earlier, func(name string) bool { return slices.Contains(s.config.Input, name) }) {
+func (c *Config) checkInputs(earlier []string) error {
+	if len(earlier) == 0 || overlap(earlier, c.Input) {
 		return nil
 	}
 	return fmt.Errorf("application %q holds the graphs of --input %s: name that too if %s goes on with them, or %s",
-		s.config.AppID, strings.Join(earlier, ","), strings.Join(s.config.Input, ","), startOver)
+		c.AppID, strings.Join(earlier, ","), strings.Join(c.Input, ","), startOver)
+}
+
+func without(all, some []string) []string {
+	return slices.DeleteFunc(slices.Clone(all), func(s string) bool { return slices.Contains(some, s) })
+}
+
+func overlap(a, b []string) bool { return len(without(a, b)) < len(a) }
+
+// checkTerms holds a shard that has no state of its own yet to the settings and input of the others.
+func (s *shard) checkTerms(ctx context.Context) error {
+	if s.registry == nil {
+		return nil
+	}
+	ours := journal.Terms{Flags: flagsOf(s.config.Engine, true), Partitions: map[string]int32{}}
+	for _, topic := range s.topics.Load().inputs {
+		ours.Partitions[topic.Name] = topic.Partitions
+	}
+	terms, err := s.registry.agree(ctx, ours)
+	return cmp.Or(err, s.config.checkFlags(terms.Flags), s.config.checkInputs(slices.Sorted(maps.Keys(terms.Partitions))))
+}
+
+// cameLater reports whether a partition was added to a topic that the application was already reading.
+func (s *shard) cameLater(p broker.Partition) bool {
+	if s.registry != nil {
+		return p.Index >= s.registry.standing().Partitions[p.Topic]
+	}
+	return slices.Contains(inputsOf(s.state), p.Topic)
 }
 
 // checkAgainstKafka looks, once no other writer can commit, for signs that the journal lacks what was published.

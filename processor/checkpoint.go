@@ -33,7 +33,7 @@ type saver struct {
 	savedAt    int64 // the journal's bytes at the last checkpoint
 	stateBytes int   // of that checkpoint
 	last       time.Time
-	urgent     bool // other workers cannot rebuild the state from the journal
+	urgent     bool // the next one is due at once, and goes to Kafka
 
 	busy    atomic.Bool
 	running sync.WaitGroup

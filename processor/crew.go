@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"example.com/alpa/processor/internal/broker"
-	"example.com/alpa/processor/internal/journal"
 	"example.com/alpa/processor/internal/lease"
 	"example.com/alpa/store"
 )
@@ -34,8 +33,10 @@ type crew struct {
 	lease    *lease.Lease
 	registry *registry // only when sharded by partition
 	topics   atomic.Pointer[topics]
-	visiting bool                     // it has no settings for a state to fit
-	ends     map[journal.Source]int64 // only with UntilEnd
+	visiting bool // it has no settings for a state to fit
+	// With UntilEnd: what must be committed, and how far its own shards read.
+	ends   offsets
+	limits atomic.Pointer[offsets]
 
 	workCtx   context.Context // ends when the worker begins to stop
 	commitCtx context.Context // outlives that, so that the last commits are made

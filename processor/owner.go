@@ -1,6 +1,7 @@
 package processor
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"strings"
@@ -19,6 +20,7 @@ type owner struct {
 	producer *broker.Producer
 	journal  *journal.Writer
 	ranges   []input.Range
+	readTo   *offsets // the limits that those were made for
 
 	// The committer's.
 	lastCommitted uint64
@@ -38,6 +40,9 @@ func (s *shard) takeOver(ctx context.Context) (*owner, error) {
 	if err := s.checkFit(); err != nil {
 		return nil, err
 	}
+	if err := s.checkTerms(ctx); err != nil {
+		return nil, err
+	}
 	since := time.Now().Add(-s.config.LeaseTimeout / 2)
 	if s.fencedAt.After(since) {
 		since = s.fencedAt
@@ -45,7 +50,7 @@ func (s *shard) takeOver(ctx context.Context) (*owner, error) {
 	if err := s.lease.AwaitConfirmed(ctx, since); err != nil {
 		return nil, err
 	}
-	o := &owner{shard: s}
+	o := &owner{shard: s, readTo: s.limits.Load()}
 	if err := o.fence(ctx); err != nil {
 		return nil, err
 	}
@@ -117,6 +122,10 @@ func (o *owner) begin() error {
 	} else {
 		o.log.Info("taking over", "commit", state.Commit)
 	}
+	// Runs that each journal little must leave checkpoints in Kafka too.
+	if !o.saver.busy.Load() && o.shareDue() {
+		o.saver.urgent = true
+	}
 	for _, topic := range o.topics.Load().bound() {
 		o.journal.SetTopic(topic.Name, topic.ID)
 	}
@@ -130,7 +139,7 @@ func (s *shard) rangesOf(ctx context.Context, partitions []broker.Partition) (ra
 	for _, p := range partitions {
 		r, source := input.Range{Partition: p, To: input.Endless}, journal.Source{Topic: p.Topic, Partition: p.Index}
 		var known bool
-		if r.From, known = s.state.Offsets[source]; !known {
+		if r.From, known = s.state.Offsets[source]; !known && !s.cameLater(p) {
 			if r.From, err = s.client.Start(ctx, p); err != nil {
 				return nil, err
 			}
@@ -139,7 +148,7 @@ func (s *shard) rangesOf(ctx context.Context, partitions []broker.Partition) (ra
 			}
 		}
 		if s.config.UntilEnd {
-			r.To = s.ends[source]
+			r.To = (*s.limits.Load())[source]
 		}
 		// Another worker may have read further meanwhile; but the partition may also have lost records.
 		if r.From > r.To {
@@ -160,9 +169,10 @@ func (o *owner) run(term context.Context) error {
 	// The loop's own failure must not cancel the commit of what came before it.
 	failure := l.run(ctx, term.Done())
 	l.input.Close()
-	if err := committer.Wait(); err != nil {
+	// A loop that was abandoned may have applied records that it never handed over.
+	if err := committer.Wait(); err != nil || o.journal.Size() > 0 {
 		o.state = nil
-		return err
+		return cmp.Or(err, context.Cause(o.commitCtx))
 	}
 	o.state.Next = o.written
 	o.reader, o.cursor = journal.NewReader(o.state, o.written)
@@ -176,13 +186,17 @@ func (o *owner) run(term context.Context) error {
 		return explainLostInput(failure)
 	}
 
-	// The input has ended. Short runs must leave checkpoints in Kafka too, or its journal would grow for ever.
+	// The input has ended. The next run would otherwise have to write this checkpoint.
 	if o.saver.running.Wait(); o.shareDue() {
 		o.save(term, o.freeze(true))
 		o.saver.running.Wait()
 	}
 	o.finished.Store(true)
 	defer o.finished.Store(false)
-	<-term.Done()
+	for pause(term, watchInterval/10) {
+		if o.limits.Load() != o.readTo {
+			break
+		}
+	}
 	return nil
 }

@@ -65,7 +65,10 @@ func (r Reset) Run(ctx context.Context) (rewinds []Rewind, removed alpa.Stats, e
 		}
 		rewinds, removed.Nodes, removed.Communities = append(rewinds, done...), removed.Nodes+held.Nodes, removed.Communities+held.Communities
 	}
-	return rewinds, removed, nil
+	if t := c.topics.Load(); t.sharded() && !r.DryRun {
+		err = newRegistry(client, t.graphs).write(ctx, func(box *broker.Outbox) { box.Add(0, nil, journal.Terms{}.Encode()) })
+	}
+	return rewinds, removed, err
 }
 
 func (r Reset) checkIdle(ctx context.Context, client *broker.Client) error {

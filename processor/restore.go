@@ -21,12 +21,6 @@ const (
 
 // load takes the newest checkpoint that the journal goes on from: Badger's, else Kafka's, else an empty state.
 func (s *shard) load(ctx context.Context) error {
-	// The group's leader may have seen a new partition first.
-	for s.number >= s.topics.Load().shards {
-		if !pause(ctx, watchInterval/10) {
-			return ctx.Err()
-		}
-	}
 	s.saver.running.Wait()
 	s.saver = new(saver)
 	s.following = following{began: time.Now(), logged: time.Now(), avoidDisk: s.avoidDisk, tried: s.tried, source: fromDisk}

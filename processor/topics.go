@@ -90,12 +90,12 @@ func (t *topics) own(c *Config) (all []ownTopic) {
 	}
 	// A dead letter is as large as its record, and a merge lists all that merged.
 	const roomy = "8388608"
+	keeping := []string{"cleanup.policy", "retention.ms", "retention.bytes"}
 	if c.ShardByPartition {
-		add(&t.graphs, graphsSuffix, 1, map[string]string{"cleanup.policy": "compact"}, "cleanup.policy")
+		add(&t.graphs, graphsSuffix, 1, map[string]string{"cleanup.policy": "delete", "retention.ms": "-1", "retention.bytes": "-1"}, keeping...)
 	}
 	// Kafka frees trimmed records a segment at a time. This is the least size that hosted clusters allow.
-	add(&t.state, stateSuffix, t.shards, map[string]string{"cleanup.policy": "delete", "retention.ms": "-1", "retention.bytes": "-1", "segment.bytes": "52428800"},
-		"cleanup.policy", "retention.ms", "retention.bytes")
+	add(&t.state, stateSuffix, t.shards, map[string]string{"cleanup.policy": "delete", "retention.ms": "-1", "retention.bytes": "-1", "segment.bytes": "52428800"}, keeping...)
 	add(&t.memberships, membershipsSuffix, int32(c.Partitions), map[string]string{"cleanup.policy": "compact"})
 	add(&t.communities, communitiesSuffix, int32(c.Partitions), map[string]string{"cleanup.policy": "delete", "max.message.bytes": roomy})
 	add(&t.deadLetters, deadLettersSuffix, 1, map[string]string{"cleanup.policy": "delete", "max.message.bytes": roomy})

@@ -77,6 +77,7 @@ type Client struct {
 	mutex   sync.Mutex
 	routes  map[route]int32 // the broker last known to serve each
 	failing int             // requests that are in an outage
+	outage  bool            // OnOutage was last told of one
 }
 
 // Connect returns a client once a broker has answered.

@@ -39,7 +39,7 @@ func (c *Client) Fetch(ctx context.Context, p Partition, offset int64, maxBytes 
 	request.Topics = []kmsg.FetchRequestTopic{{Topic: p.Topic, TopicID: p.ID, Partitions: []kmsg.FetchRequestTopicPartition{partition}}}
 
 	f := &Fetched{partition: p, from: offset}
-	var firstMiss time.Time
+	var firstMiss, lastMiss time.Time
 	err := ask(ctx, c, p.leader(), request, func(answer *kmsg.FetchResponse) error {
 		if answer.ErrorCode != 0 {
 			return errorOf(answer.ErrorCode)
@@ -53,9 +53,10 @@ func (c *Client) Fetch(ctx context.Context, p Partition, offset int64, maxBytes 
 			return errorOf(got.ErrorCode)
 		}
 		// A broker that wakes from a pause may lack the newest records, and not yet know that it no longer leads.
-		if firstMiss.IsZero() {
+		if time.Since(lastMiss) > staleLeaderGrace/2 {
 			firstMiss = time.Now()
 		}
+		lastMiss = time.Now()
 		if start, err := c.Start(ctx, p); err == nil && offset >= start && time.Since(firstMiss) < staleLeaderGrace {
 			return kafka.NotLeaderForPartition
 		}

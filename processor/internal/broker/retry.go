@@ -46,13 +46,15 @@ func retriable(err error) bool {
 
 // retry calls attempt with the broker that serves the route, until that works or fails for good.
 func (c *Client) retry(ctx context.Context, to route, attempt func(broker int32) error) error {
-	start, inOutage := time.Now(), false
+	start, inOutage, answered := time.Now(), false, false
+	defer func() { c.noteEnd(inOutage, answered) }()
 	for backoff := firstBackoff; ; backoff = min(backoff+backoff/2, mostBackoff) {
 		broker, err := c.locate(ctx, to)
 		if err == nil {
 			err = attempt(broker)
 		}
 		if err == nil || !retriable(err) {
+			answered = true
 			return err
 		}
 		if !errors.Is(err, kafka.ConcurrentTransactions) {
@@ -72,8 +74,7 @@ func (c *Client) retry(ctx context.Context, to route, attempt func(broker int32)
 		}
 		if !inOutage && waited > outageAfter && ctx.Err() == nil {
 			inOutage = true
-			c.countFailing(1, err)
-			defer func() { c.countFailing(-1, ctx.Err()) }()
+			c.noteFailing(err)
 		}
 		if !sleep(ctx, backoff) {
 			return context.Cause(ctx)
@@ -81,13 +82,26 @@ func (c *Client) retry(ctx context.Context, to route, attempt func(broker int32)
 	}
 }
 
-// countFailing tells of an outage when the first request enters it, and of its end when the last leaves it by an answer.
-func (c *Client) countFailing(change int, err error) {
+// noteFailing tells of an outage when the first request enters it.
+func (c *Client) noteFailing(cause error) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	c.failing += change
-	if c.config.OnOutage != nil && (change > 0 && c.failing == 1 || c.failing == 0 && err == nil) {
-		c.config.OnOutage(err)
+	if c.failing++; c.failing == 1 && c.config.OnOutage != nil {
+		c.outage = true
+		c.config.OnOutage(cause)
+	}
+}
+
+// noteEnd tells of its end at the first answer after the last request has left it, if only by being cancelled.
+func (c *Client) noteEnd(wasFailing, answered bool) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if wasFailing {
+		c.failing--
+	}
+	if c.outage && answered && c.failing == 0 {
+		c.outage = false
+		c.config.OnOutage(nil)
 	}
 }
 

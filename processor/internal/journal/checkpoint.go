@@ -2,6 +2,7 @@ package journal
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"hash/crc32"
 	"iter"
@@ -52,7 +53,9 @@ type Listed struct {
 // Read takes the next committed record.
 func (c *Catalogue) Read(offset int64, value string) error {
 	kind, in, err := unseal(value)
-	if err != nil || kind != kindSegment {
+	if errors.Is(err, ErrDamaged) {
+		return nil // it matters only after the checkpoint, where a Reader finds it
+	} else if err != nil || kind != kindSegment {
 		return err
 	}
 	id, part := readSegment(in)

@@ -201,6 +201,8 @@ func TestANewerVersionIsRefusedPlainly(t *testing.T) {
 // Every release must read it.
 const pinned = "testdata/journal-v1.hex"
 
+const pinnedTerms = "\x01\x06\x22--seed=1 --ttl=0s\x04in\x08\xec\xb0\xe9\x71"
+
 func TestPinnedRecordsAreRead(t *testing.T) {
 	text, err := os.ReadFile(pinned)
 	must(t, err)
@@ -211,8 +213,13 @@ func TestPinnedRecordsAreRead(t *testing.T) {
 		values = append(values, string(value))
 	}
 	values, claim := values[:len(values)-1], values[len(values)-1]
-	if graph, shard, err := ReadClaim(claim); graph != "eu" || shard != 3 || err != nil {
-		t.Errorf("got %q, %d, %v", graph, shard, err)
+	terms := Terms{[]string{"--seed=1", "--ttl=0s"}, map[string]int32{"in": 4}}
+	var shared []any
+	for _, value := range []string{claim, pinnedTerms} {
+		must(t, ReadShared(value, func(graph string, shard int32) { shared = append(shared, graph, shard) }, func(t Terms) { shared = append(shared, t) }))
+	}
+	if !reflect.DeepEqual(shared, []any{"eu", int32(3), terms}) || string(terms.Encode()) != pinnedTerms {
+		t.Errorf("got %v, and %q", shared, terms.Encode())
 	}
 	state := NewState()
 	must(t, readAll(state, values))

@@ -16,6 +16,7 @@ const (
 	kindProbe    = 3
 	kindPosition = 4 // within a checkpoint
 	kindClaim    = 5 // in the topic of graphs
+	kindTerms    = 6 // likewise
 )
 
 // frameBytes is more than any record needs around its piece.
@@ -53,23 +54,6 @@ func unseal(data string) (kind byte, in *cursor, err error) {
 
 // Probe returns a record that readers pass over. Its offset tells its writer where the topic really ends.
 func Probe() []byte { return seal(begin(nil, kindProbe)) }
-
-// Claim returns the record by which a shard asks for a graph.
-func Claim(graph string, shard int32) []byte {
-	return seal(appendText(begin(nil, kindClaim, int64(shard)), graph))
-}
-
-// ReadClaim is the reverse of Claim.
-func ReadClaim(value string) (graph string, shard int32, err error) {
-	kind, in, err := unseal(value)
-	if err != nil {
-		return "", 0, err
-	}
-	if shard, graph = int32(in.number()), in.text(); kind != kindClaim || in.failed {
-		return "", 0, fmt.Errorf("it is %w", ErrDamaged)
-	}
-	return graph, shard, nil
-}
 
 // CommitOf returns the commit that a record is part of the entry of, or 0.
 func CommitOf(value string) uint64 {

@@ -64,7 +64,13 @@ func assign(reports map[string]Report, standbys int) map[string]Roles {
 	return all
 }
 
+// unable is the standing of a worker whose input has no such partition, or not yet.
+const unable Standing = -1
+
 func (p *planner) standing(worker, shard int) Standing {
+	if int32(shard) >= p.reports[worker].Shards {
+		return unable
+	}
 	return p.reports[worker].Standings[int32(shard)]
 }
 
@@ -107,8 +113,8 @@ func (p *planner) balance() {
 		worker, shard := -1, -1
 		for candidate := range p.roles {
 			s := least(len(p.owners), func(s int) bool {
-				from := p.load[p.owners[s]]
-				return p.holders[s] == 1 && from-p.load[candidate] >= 2 && (p.standing(candidate, s) > 0 || from == most && candidate == idlest)
+				from, standing := p.load[p.owners[s]], p.standing(candidate, s)
+				return p.holders[s] == 1 && from-p.load[candidate] >= 2 && (standing > 0 || standing == 0 && from == most && candidate == idlest)
 			}, func(a, b int) int { return cmp.Compare(p.standing(candidate, b), p.standing(candidate, a)) })
 			if s >= 0 && (worker < 0 || p.standing(candidate, s) > p.standing(worker, shard)) {
 				worker, shard = candidate, s
@@ -143,7 +149,9 @@ func (p *planner) addStandbys(standbys int) {
 	for shard := range p.owners {
 		for range standbys {
 			worker := least(len(p.roles),
-				func(w int) bool { return w != p.owners[shard] && !slices.Contains(p.roles[w].Follow, int32(shard)) },
+				func(w int) bool {
+					return w != p.owners[shard] && p.standing(w, shard) != unable && !slices.Contains(p.roles[w].Follow, int32(shard))
+				},
 				func(a, b int) int {
 					return cmp.Or(cmp.Compare(p.standing(b, shard), p.standing(a, shard)), cmp.Compare(held(a), held(b)))
 				})

@@ -86,3 +86,10 @@ func TestTheWarmStandbyTakesOver(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestNoWorkerGetsAShardThatItsInputLacks(t *testing.T) {
+	roles := assign(map[string]Report{"narrow": {Shards: 1}, "wide": {Shards: 6}}, 1)
+	if got := fmt.Sprint(roles); got != "map[narrow:{[0] [] []} wide:{[1 2 3 4 5] [0] []}]" {
+		t.Errorf("got %s", got)
+	}
+}
