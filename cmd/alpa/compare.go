@@ -71,11 +71,11 @@ func readOutcome(ctx context.Context, path, graph string) (outcome, error) {
 	o := outcome{name: f.name, nodes: partition{}}
 	text, err := f.next()
 	if text != nil && !f.isResult(text) {
-		labelled, err := readLabels(f, text)
-		for _, move := range labelled.moves {
+		t, err := labelsAsTruth(f, text, graph)
+		for _, move := range t.moves {
 			o.nodes.apply(move.Membership)
 		}
-		o.labels = labelled.labels
+		o.labels = t.labels
 		return o, err
 	}
 	for ; text != nil && ctx.Err() == nil; text, err = f.next() {

@@ -41,7 +41,7 @@ func (f initialFlags) loader(reading inputFlags, sumRepeats bool, notify func(st
 		}
 		options.SumRepeats, options.Notify = sumRepeats, notify
 		if f.InitialCommunities != "" {
-			if initial.Groups, err = codec.ReadPartition(f.InitialCommunities); err != nil {
+			if initial.Groups, err = readGroups(f.InitialCommunities, notify); err != nil {
 				return initial, fmt.Errorf("--initial-communities: %w", err)
 			}
 		}

@@ -6,12 +6,11 @@ import (
 	"cmp"
 	"compress/gzip"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"slices"
-	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
@@ -20,14 +19,20 @@ import (
 
 	"example.com/alpa/alpa"
 	"example.com/alpa/alpa/generate"
+	"example.com/alpa/codec"
 )
 
-// lineFile reads a result or a truth, and knows its place for errors.
+// lineFile reads a result, a truth or labels, and knows its place for errors.
 type lineFile struct {
 	io.Closer
 	name    string
 	number  int
 	scanner *bufio.Scanner
+	notify  func(string)
+	comment []byte // the last, which may be a heading
+
+	scanned int  // bytes of an unfinished row that scanRows has seen
+	quoted  bool // they end within quotes
 
 	columns   map[string]int // from 1, by the heading of results in CSV; nil in other files
 	separator rune
@@ -54,8 +59,8 @@ func openLines(path string) (*lineFile, error) {
 	}
 	// PowerShell redirects output as UTF-16.
 	scanner := bufio.NewScanner(transform.NewReader(text, unicode.BOMOverride(transform.Nop)))
-	scanner.Buffer(nil, math.MaxInt32) // a planted event lists all its members
-	f := &lineFile{Closer: file, name: name, scanner: scanner}
+	scanner.Buffer(nil, codec.MaxRecordBytes)
+	f := &lineFile{Closer: file, name: name, scanner: scanner, notify: func(s string) { note("%s", s) }}
 	scanner.Split(f.scanRows)
 	return f, nil
 }
@@ -64,8 +69,10 @@ func openLines(path string) (*lineFile, error) {
 const headingLines = 10
 
 func (f *lineFile) isResult(line []byte) bool {
-	return f.columns != nil || bytes.HasPrefix(bytes.TrimSpace(line), []byte("{"))
+	return f.columns != nil || isJSON(line) && bytes.Contains(line, []byte(`"step"`))
 }
+
+func isJSON(line []byte) bool { return bytes.HasPrefix(bytes.TrimSpace(line), []byte("{")) }
 
 // next returns the next line that is not blank, a comment or the heading of results, or nil at the end.
 func (f *lineFile) next() ([]byte, error) {
@@ -73,12 +80,16 @@ func (f *lineFile) next() ([]byte, error) {
 		f.number++
 		line := bytes.Trim(bytes.TrimPrefix(f.scanner.Bytes(), []byte("\ufeff")), " \r")
 		switch {
-		case len(bytes.Trim(line, " \t,;\x1a")) == 0 || line[0] == '#' || line[0] == '%':
+		case len(bytes.Trim(line, " \t,;\x1a")) == 0:
+		case line[0] == '#' || line[0] == '%':
+			f.comment = append(f.comment[:0], bytes.TrimSpace(line[1:])...)
+		case f.number == 1 && bytes.IndexByte(line, 0) >= 0:
+			return nil, f.fault("the file is not text: save it as CSV in UTF-8")
 		case f.number == 1 && bytes.HasPrefix(line, []byte("sep=")): // Excel's hint
 		case f.number <= headingLines && f.columns == nil && f.takeHeading(line):
 		case !utf8.Valid(line):
 			if !f.legacy {
-				note("%s: not UTF-8, so read as Windows-1252; if names look wrong, convert the file to UTF-8", f.name)
+				f.notify(f.name + ": not UTF-8, so read as Windows-1252; if names look wrong, convert the file to UTF-8")
 			}
 			f.legacy = true
 			return charmap.Windows1252.NewDecoder().Bytes(line)
@@ -86,7 +97,10 @@ func (f *lineFile) next() ([]byte, error) {
 			return line, nil
 		}
 	}
-	if err := f.scanner.Err(); err != nil {
+	if err := f.scanner.Err(); errors.Is(err, bufio.ErrTooLong) {
+		f.number++
+		return nil, f.fault("the line is over the limit of %d MiB: write one node on each line", codec.MaxRecordBytes>>20)
+	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w: give a whole file of text, plain or gzipped", f.name, err)
 	}
 	return nil, nil
@@ -171,7 +185,7 @@ func readTruth(path, graph string) (t truth, err error) {
 		return t, cmp.Or(err, fmt.Errorf("%s is empty: give rows of a node and its label, or what alpa generate --truth wrote", f.name))
 	}
 	if !f.isResult(text) {
-		return readLabels(f, text)
+		return labelsAsTruth(f, text, graph)
 	}
 	for ; text != nil; text, err = f.next() {
 		line, err := f.parseResult(text)
@@ -188,32 +202,6 @@ func readTruth(path, graph string) (t truth, err error) {
 			t.events = append(t.events, generate.Planted{Type: line.Type, First: cmp.Or(line.FirstStep, line.Step), Last: line.Step, Members: line.Members})
 		}
 		t.lastStep = line.Step
-	}
-	return t, err
-}
-
-// readLabels reads rows of a node and its label, which hold at every step.
-func readLabels(f *lineFile, row []byte) (t truth, err error) {
-	ids, labels := map[string]int64{}, map[string]string{}
-	for ; row != nil; row, err = f.next() {
-		if bytes.HasPrefix(row, []byte("<?xml")) {
-			return t, f.fault("the file is XML: replay with --output-format jsonl or csv")
-		}
-		cells := append(f.split(row), "", "")
-		node, label := strings.TrimSpace(cells[0]), strings.TrimSpace(cells[1])
-		if label == "" {
-			return t, f.fault("the row has no label: write a node and its label, such as `ann red`")
-		}
-		if len(labels) == 0 && (strings.EqualFold(node, "node") || strings.EqualFold(node, "id")) {
-			continue // a heading
-		}
-		if earlier, listed := labels[node]; listed && earlier != label {
-			return t, f.fault("node %q has the labels %q and %q: keep one, since communities do not overlap", node, earlier, label)
-		}
-		if labels[node] = label; ids[label] == 0 {
-			ids[label], t.labels = int64(len(ids)+1), append(t.labels, label)
-		}
-		t.moves = append(t.moves, trueMove{Membership: alpa.Membership{Node: node, Community: ids[label]}})
 	}
 	return t, err
 }

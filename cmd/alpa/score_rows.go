@@ -12,7 +12,7 @@ import (
 
 // split keeps to the separator of the row before, and else takes the first that splits the row.
 func (f *lineFile) split(row []byte) []string {
-	for _, separator := range []rune{f.separator, '\t', ';', ',', ' '} {
+	for _, separator := range []rune{f.separator, '\t', ';', ',', '|', ' '} {
 		if separator == 0 || !bytes.ContainsRune(row, separator) {
 			continue
 		}
@@ -69,17 +69,21 @@ func (f *lineFile) parseResultRow(row []byte) (*resultLine, error) {
 
 // scanRows is bufio.ScanLines for any line end. Once the file is known to be CSV, a quoted cell may hold line ends.
 func (f *lineFile) scanRows(data []byte, atEOF bool) (advance int, row []byte, err error) {
-	quoted := false
-	for i, c := range data {
-		switch {
+	// Going on from the last call keeps a long row from costing its length squared.
+	for ; f.scanned < len(data); f.scanned++ {
+		switch i, c := f.scanned, data[f.scanned]; {
 		case c == '"':
-			quoted = f.columns != nil && !quoted
-		case quoted:
+			f.quoted = f.columns != nil && !f.quoted
+		case f.quoted:
+		case c == '\r' && i+1 == len(data) && !atEOF:
+			return 0, nil, nil // a line feed may follow
 		case c == '\n', c == '\r' && i+1 < len(data) && data[i+1] != '\n':
+			f.scanned = 0
 			return i + 1, data[:i], nil
 		}
 	}
 	if atEOF && len(data) > 0 {
+		f.scanned = 0
 		return len(data), data, nil
 	}
 	return 0, nil, nil
