@@ -74,7 +74,7 @@ func (f *file) settleFormat() (err error) {
 	}
 	switch {
 	case format != nil && format.forDocument != nil:
-		f.document, f.live = format.forDocument(f), false
+		f.adopt(format)
 	case (format == nil || format == &jsonFormat) && opensLongArray(f.in):
 		f.document, f.live, f.loneArray = &longArray{arrayDocument: arrayDocument{file: f}, index: map[string]int{}}, false, true
 		f.parser, err = jsonFormat.forFile(f.settings, &f.sample)
@@ -96,13 +96,21 @@ func (f *file) settleLines(format *format) (err error) {
 			return err
 		}
 	}
-	if format.forDocument != nil {
-		f.document, f.live = format.forDocument(f), false
+	if f.adopt(format); f.document != nil {
 		return nil
 	}
 	f.loneArray = format == &jsonFormat && strings.HasPrefix(f.sample.opening, "[")
 	f.parser, err = format.forFile(f.settings, &f.sample)
 	return err
+}
+
+func (f *file) adopt(format *format) {
+	if format.listsNodes {
+		f.batch.renaming = f.batch.renaming.forListedNodes(f.note)
+	}
+	if format.forDocument != nil {
+		f.document, f.live = format.forDocument(f), false
+	}
 }
 
 func (f *file) read(dst []alpa.Event) (Record, error) {

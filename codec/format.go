@@ -28,6 +28,8 @@ type format struct {
 	forDocument func(*file) document
 	// opening, if set, matches the first comment or line of a file in this format and no other.
 	opening *regexp.Regexp
+	// listsNodes is set if a node has one name in the file, whichever end of an edge it is.
+	listsNodes bool
 }
 
 var formats = []*format{&jsonFormat, &debeziumFormat, &paperFormat, &edgesFormat, &arrayFormat, &gephiFormat, &gmlFormat, &graphMLFormat, &pajekFormat, &matrixMarketFormat}

@@ -16,8 +16,9 @@ import (
 // {"ae":{"AB":{"source":"A","target":"B"}}}. Some of them depend on earlier
 // ones, so the values of a topic cannot be read one by one.
 var gephiFormat = format{
-	name:     "gephi",
-	forTopic: onlyInFiles,
+	name:       "gephi",
+	listsNodes: true,
+	forTopic:   onlyInFiles,
 	forFile: func(s *settings, top *sample) (parser, error) {
 		top.note("read as Gephi's streaming events")
 		return &gephiParser{settings: s, nodes: map[string]*gephiNode{}, ends: map[string][2]*gephiNode{}}, nil

@@ -15,6 +15,7 @@ import (
 var gmlFormat = format{
 	name:        "gml",
 	opening:     regexp.MustCompile(`^(graph\s*$|(?i:graph)\s*\[|(Creator|creator|comment)\s+"[^"]*"\s*($|graph|[Vv]ersion))`),
+	listsNodes:  true,
 	forTopic:    onlyInFiles,
 	forDocument: func(f *file) document { return &gmlDocument{elements: newElements(f, "GML")} },
 }

@@ -15,9 +15,10 @@ import (
 
 // graphMLFormat takes any XML, and refuses what turns out not to be GraphML.
 var graphMLFormat = format{
-	name:     "graphml",
-	opening:  regexp.MustCompile(`^<([?!]|[\w:]+(>\s*(<|$)|\s+[\w:]+\s*=|\s*$))`),
-	forTopic: onlyInFiles,
+	name:       "graphml",
+	opening:    regexp.MustCompile(`^<([?!]|[\w:]+(>\s*(<|$)|\s+[\w:]+\s*=|\s*$))`),
+	listsNodes: true,
+	forTopic:   onlyInFiles,
 	forDocument: func(f *file) document {
 		return &graphMLDocument{elements: newElements(f, "GraphML"), xml: newXMLReader(f), keys: map[string]graphMLKey{}}
 	},

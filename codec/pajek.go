@@ -14,9 +14,10 @@ import (
 
 // pajekFormat is Pajek's .net, or the first network of a .paj project.
 var pajekFormat = format{
-	name:     "pajek",
-	opening:  regexp.MustCompile(`(?i)^\*(vertices|network|edges|arcs|edgeslist|arcslist)(\s|$)`),
-	forTopic: onlyInFiles,
+	name:       "pajek",
+	opening:    regexp.MustCompile(`(?i)^\*(vertices|network|edges|arcs|edgeslist|arcslist)(\s|$)`),
+	listsNodes: true,
+	forTopic:   onlyInFiles,
 	forFile: func(s *settings, top *sample) (parser, error) {
 		top.note("read as Pajek")
 		label := s.names[nodeField]

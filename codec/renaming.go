@@ -61,10 +61,19 @@ func (r *renaming) mappedOp(value string) (string, error) {
 	return name, nil
 }
 
+// forListedNodes drops prefixes that differ, which would make two nodes of one that a file lists once.
+func (r *renaming) forListedNodes(note func(string)) *renaming {
+	if r == nil || r.source == r.target {
+		return r
+	}
+	note("the file lists its nodes, so they keep their names: --source-prefix and --target-prefix apply to it only if they are the same")
+	return &renaming{ops: r.ops}
+}
+
 // prefix takes a lone node for a source, unless it is written as a target already.
 func (r *renaming) prefix(e alpa.Event) alpa.Event {
 	lone := e.Op == alpa.AddNode || e.Op == alpa.RemoveNode
-	if e.Source != "" && (!lone || r.target == "" || !strings.HasPrefix(e.Source, r.target)) {
+	if e.Source != "" && (!lone || r.target == "" || r.target == r.source || !strings.HasPrefix(e.Source, r.target)) {
 		e.Source = r.source + e.Source
 	}
 	if e.Target != "" {

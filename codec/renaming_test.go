@@ -50,3 +50,16 @@ func TestAPlainMessageAllocatesNothing(t *testing.T) {
 		t.Errorf("%v allocations", n)
 	}
 }
+
+func TestPrefixesNeverSplitAListedNode(t *testing.T) {
+	const gml = "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]"
+	apart, same := Options{SourcePrefix: "u", TargetPrefix: "d"}, Options{SourcePrefix: "u", TargetPrefix: "u"}
+	runFileCases(t, []fileCase{
+		{name: "GML", text: gml, options: apart, want: "+1; +2; +1|2", says: "lists its nodes"},
+		{name: "GraphML", text: `<graphml><graph><node id="u1"/><node id="d1"/><edge source="d1" target="u1"/></graph></graphml>`, options: apart, want: "+u1; +d1; +d1|u1", says: "lists its nodes"},
+		{name: "Pajek", text: "*Vertices 2\n1 a\n2 b\n*Edges\n1 2\n", options: apart, want: "+1; +2; +1|2", says: "lists its nodes"},
+		{name: "Gephi", text: `{"an":{"1":{},"2":{}}}` + "\n" + `{"ae":{"e":{"source":"1","target":"2"}}}`, options: apart, want: "+1 +2; +1|2#e", says: "lists its nodes"},
+		{name: "one prefix", text: gml, options: same, want: "+u1; +u2; +u1|u2"},
+		{name: "a name that starts with it", text: "+ uma\n+ uma bob\n", options: same, want: "+uuma; +uuma|ubob"},
+	})
+}
