@@ -14,6 +14,7 @@ type edgeFileParser struct {
 	layout
 	heading string // skipped if it comes again, as in files joined with cat
 	konect  konect
+	dicts   bool // rows end with NetworkX's attributes
 	cells   []string
 	note    func(string)
 }
@@ -26,6 +27,11 @@ func (p *edgeFileParser) parse(b *batch, row string) (err error) {
 		return ErrEmpty
 	} else if strings.HasPrefix(start, `{"`) || strings.HasPrefix(start, `[{`) {
 		return errors.New("the line is JSON, in a file that starts as an edge list: keep to one format, or use --format json")
+	}
+	if p.dicts {
+		if cells := networkXCells(row); cells != nil {
+			return p.addRow(b, cells)
+		}
 	}
 	p.cells, err = p.separator.split(p.cells[:0], row)
 	if err == nil && len(p.cells) == 1 && p.separator == '\t' && p.heading == "" && isNumberPair(row) {

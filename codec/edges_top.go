@@ -53,7 +53,14 @@ func (p *edgeFileParser) noteDoubts(rows [][]string) {
 		case (f == sourceField || f == targetField) && cells.all(endsInPointZero):
 			p.note("names such as 7.0 are kept as written, so 7.0 and 7 are two nodes; export ids as integers")
 		}
+		if missing, _ := column(rows, i).tally(isMissingValue); missing > 0 && (f == sourceField || f == targetField) {
+			p.note(`a name such as NULL, NA or \N is one node like any other; if it stands for a missing value, remove its rows`)
+		}
 	}
+}
+
+func isMissingValue(cell string) bool {
+	return slices.Contains([]string{"NULL", "null", `\N`, "NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "None"}, cell)
 }
 
 func endsInPointZero(cell string) bool {
@@ -64,6 +71,10 @@ func endsInPointZero(cell string) bool {
 // readTop settles the separator and the columns. It returns the lines below
 // any heading, and says where the columns came from.
 func (p *edgeFileParser) readTop(s *settings, lines []string, top *sample) (rest []string, how string, err error) {
+	if s.columns == nil && !s.hasNames() && isNetworkX(lines) {
+		p.separator, p.columns, p.dicts = whitespace, weightedColumns, true
+		return lines, "with the weight among NetworkX's attributes; --columns overrides it", nil
+	}
 	header, isKONECT := readKONECTHeader(top.firstComment)
 	p.konect = header
 	at, sep, headed := findHeading(s, lines)

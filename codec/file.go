@@ -217,5 +217,8 @@ func (f *file) place() string {
 
 // reject blames the last record.
 func (f *file) reject(cause error) error {
+	if errors.Is(cause, errMissingEnd) && isNodeLink(f.text) {
+		cause = errNodeLink
+	}
 	return &RecordError{File: f.name, Line: f.line, Text: f.text, Err: cause}
 }

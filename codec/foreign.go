@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -32,6 +33,18 @@ var foreignText = []struct {
 }{
 	{regexp.MustCompile(`^(strict\s+)?(di)?graph\b[^,;]*\{`), "Graphviz DOT"},
 	{regexp.MustCompile(`(?i)^(nodedef>|dl\s+n\s*=)`), "GDF or UCINET DL"},
+}
+
+var errNodeLink = errors.New(`the value is a whole graph in node-link JSON: put each edge on a line, as jq -c '(.links // .edges)[]' does`)
+
+// isNodeLink recognises what D3 and NetworkX call so.
+func isNodeLink(text string) bool {
+	whole, err := wholeJSON(text)
+	if err != nil {
+		return false
+	}
+	o := whole.members()
+	return o.has("nodes") && (o.has("links") || o.has("edges"))
 }
 
 func refuseForeignBytes(head []byte) error {

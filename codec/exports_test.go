@@ -1,0 +1,12 @@
+package codec
+
+import "testing"
+
+func TestExportsOfOtherTools(t *testing.T) {
+	runFileCases(t, []fileCase{
+		{name: "NetworkX", text: "a b {'weight': 3}\nb c {}\nc d {'kind': 'x, y', 'weight': np.float64(0.5)}\nd e\n", want: "+a|b*3; +b|c; +c|d*0.5; +d|e", says: "NetworkX"},
+		{name: "NetworkX with numbers", text: "0 1 {'w': 1, 'weight': 2}\n1 2 {'weight': None}\n", want: "+0|1*2; !2", says: "not a number"},
+		{name: "a database's null", text: "source,target\na,b\nb,\\N\n", want: `+a|b; +b|\N`, says: "missing value"},
+		{name: "node-link JSON", text: `{"nodes":[{"id":1},{"id":2}],"links":[{"source":1,"target":2}]}`, want: "!1", says: "jq -c"},
+	})
+}
