@@ -58,8 +58,8 @@ func TestPropertiesOfEitherDialectLogIn(t *testing.T) {
 			"sasl.oauthbearer.client.id=alice", "sasl.oauthbearer.client.secret="+password, "sasl.oauthbearer.scope=kafka"),
 	} {
 		t.Run(name, func(t *testing.T) {
-			p := visit(t, withProperties(t, append(lines, "linger.ms=5", "basic.auth.user.info=bob:"+password)...)).send("+ 1 2").succeeds()
-			if first, rest, _ := strings.Cut(p.stderr.String(), "\n"); !strings.HasSuffix(first, ": basic.auth.user.info, linger.ms") || strings.Contains(rest, "ignored") {
+			p := visit(t, withProperties(t, append(lines, "linger.ms=5", "schema.registry.ssl.key.password=bob:"+password)...)).send("+ 1 2").succeeds()
+			if first, rest, _ := strings.Cut(p.stderr.String(), "\n"); !strings.HasSuffix(first, ": linger.ms, schema.registry.ssl.key.password") || strings.Contains(rest, "ignored") {
 				t.Errorf("got %q", p.stderr.String())
 			}
 		})

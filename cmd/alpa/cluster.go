@@ -14,7 +14,7 @@ import (
 // clusterFlags take no secret, since other users of a machine can read a command line.
 type clusterFlags struct {
 	Brokers          []string `placeholder:"HOST:PORT" help:"Kafka brokers."`
-	ClientProperties string   `placeholder:"FILE" help:"A Kafka client's properties, for Java or librdkafka: brokers, TLS and login. Flags win over it."`
+	ClientProperties string   `placeholder:"FILE" help:"A Kafka client's properties, for Java or librdkafka: brokers, TLS, login and Schema Registry. Flags win over it."`
 
 	TLS                *bool  `name:"tls" help:"Use TLS. The flags below that begin with --tls imply it."`
 	TLSCA              string `name:"tls-ca" placeholder:"FILE" help:"Issuers to trust instead of the system's: PEM, PKCS12 or JKS."`
@@ -48,13 +48,22 @@ func (f requiredClusterFlags) Validate() error {
 }
 
 // cluster reads the files that the flags name, and connects to nothing.
-func (f clusterFlags) cluster(warn func(string)) (cluster processor.Cluster, err error) {
-	settings := new(login.Settings)
-	if f.ClientProperties != "" {
-		if settings, err = login.Read(f.ClientProperties); err != nil {
-			return cluster, err
-		}
+func (f clusterFlags) cluster(warn func(string)) (processor.Cluster, error) {
+	settings, err := f.properties()
+	if err != nil {
+		return processor.Cluster{}, err
 	}
+	return f.clusterFrom(settings, warn)
+}
+
+func (f clusterFlags) properties() (*login.Settings, error) {
+	if f.ClientProperties == "" {
+		return new(login.Settings), nil
+	}
+	return login.Read(f.ClientProperties)
+}
+
+func (f clusterFlags) clusterFrom(settings *login.Settings, warn func(string)) (cluster processor.Cluster, err error) {
 	if len(f.Brokers) > 0 {
 		settings.Brokers = f.Brokers
 	} else if len(settings.Brokers) == 0 {

@@ -83,8 +83,9 @@ func (c *replayCommand) Run(ctx context.Context) error {
 			return err
 		}
 	}
+	var registry *codec.Registry
 	if replay.PublishAs = c.PublishAs; files == nil || c.PublishAs != "" {
-		if replay.PublishTo, err = c.Kafka.cluster(warn); err != nil {
+		if replay.PublishTo, registry, err = c.Kafka.clusterAndRegistry(c.Schemas, warn); err != nil {
 			return err
 		}
 	}
@@ -98,7 +99,7 @@ func (c *replayCommand) Run(ctx context.Context) error {
 	if files != nil {
 		status, err = processor.ReplayFiles(ctx, replay, files)
 	} else {
-		status, err = c.replayTopics(ctx, replay)
+		status, err = c.replayTopics(ctx, replay, registry)
 	}
 	if stopProgress(); err != nil {
 		return err
@@ -110,8 +111,8 @@ func (c *replayCommand) Run(ctx context.Context) error {
 	return requireValid(status.Records, status.Bad)
 }
 
-func (c *replayCommand) replayTopics(ctx context.Context, replay processor.Replay) (processor.Status, error) {
-	format, err := topicOptions(c.Reading.inputFlags, c.Schemas, c.Engine)
+func (c *replayCommand) replayTopics(ctx context.Context, replay processor.Replay, registry *codec.Registry) (processor.Status, error) {
+	format, err := topicOptions(c.Reading.inputFlags, registry, c.Engine)
 	if err != nil {
 		return processor.Status{}, err
 	}

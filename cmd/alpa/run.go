@@ -60,7 +60,7 @@ func (c *runCommand) Run(ctx context.Context) error {
 }
 
 func (c *runCommand) newWorker(log *slog.Logger, warn func(string)) (*processor.Worker, error) {
-	cluster, err := c.Kafka.cluster(warn)
+	cluster, registry, err := c.Kafka.clusterAndRegistry(c.Schemas, warn)
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +72,7 @@ func (c *runCommand) newWorker(log *slog.Logger, warn func(string)) (*processor.
 	}
 	var errEngine, errFormat error
 	config.Engine, errEngine = c.Engine.options()
-	config.Format, errFormat = topicOptions(c.Reading, c.Schemas, c.Engine)
+	config.Format, errFormat = topicOptions(c.Reading, registry, c.Engine)
 	config.Format.Notify = warn
 	config.Initial = c.Start.loader(c.Reading, config.Engine.SumRepeats, warn)
 	if err := cmp.Or(errEngine, errFormat); err != nil {

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"strings"
 
+	"example.com/alpa/cmd/alpa/internal/login"
 	"example.com/alpa/codec"
+	"example.com/alpa/processor"
 )
 
 // registryFlags are for the commands that read topics.
@@ -22,11 +25,15 @@ func (f registryFlags) Validate() (err error) {
 }
 
 // registry returns nil if none is named.
-func (f registryFlags) registry() (*codec.Registry, error) {
-	if len(f.SchemaRegistry) == 0 {
+func (f registryFlags) registry(properties *login.Settings) (*codec.Registry, error) {
+	addresses := f.SchemaRegistry
+	if len(addresses) == 0 {
+		addresses = properties.Registry
+	}
+	if len(addresses) == 0 {
 		return nil, nil
 	}
-	auth, err := secret("schema-registry-auth", f.SchemaRegistryAuthFile).Secret()
+	auth, err := secret("schema-registry-auth", f.SchemaRegistryAuthFile).Or(properties.RegistryLogin).Secret()
 	if err != nil {
 		return nil, err
 	}
@@ -34,15 +41,23 @@ func (f registryFlags) registry() (*codec.Registry, error) {
 	if auth != "" && (!found || user == "") {
 		return nil, errors.New("the Schema Registry's login lacks its user or its colon: write it as user:password")
 	}
-	return codec.NewRegistry(f.SchemaRegistry, user, password)
+	return codec.NewRegistry(addresses, user, password)
+}
+
+// clusterAndRegistry reads the properties once for both, since they may come through a pipe.
+func (f clusterFlags) clusterAndRegistry(schemas registryFlags, warn func(string)) (processor.Cluster, *codec.Registry, error) {
+	settings, err := f.properties()
+	if err != nil {
+		return processor.Cluster{}, nil, err
+	}
+	cluster, errCluster := f.clusterFrom(settings, warn)
+	registry, errRegistry := schemas.registry(settings)
+	return cluster, registry, cmp.Or(errCluster, errRegistry)
 }
 
 // topicOptions are how to read a topic.
-func topicOptions(reading inputFlags, schemas registryFlags, engine engineFlags) (codec.Options, error) {
+func topicOptions(reading inputFlags, registry *codec.Registry, engine engineFlags) (codec.Options, error) {
 	options, err := reading.options()
-	if err == nil {
-		options.SumRepeats = engine.Repeats == "sum"
-		options.Registry, err = schemas.registry()
-	}
+	options.SumRepeats, options.Registry = engine.Repeats == "sum", registry
 	return options, err
 }

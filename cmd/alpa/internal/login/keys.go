@@ -78,7 +78,7 @@ var librdkafkaKeys = map[string]setter{
 }
 
 func setterOf(key string) setter {
-	for _, keys := range []map[string]setter{sharedKeys, javaKeys, librdkafkaKeys} {
+	for _, keys := range []map[string]setter{sharedKeys, javaKeys, librdkafkaKeys, registryKeys} {
 		if set := keys[key]; set != nil {
 			return set
 		}

@@ -28,6 +28,9 @@ type Settings struct {
 	endpointCA                Source
 	extensions                []string // name=value
 
+	Registry      []string // addresses of a Schema Registry
+	RegistryLogin Source   // user:password
+
 	known, unknown []string // keys of the properties file
 }
 
