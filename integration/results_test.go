@@ -42,6 +42,13 @@ func TestResultsInCSVSayWhatThoseInJSONDo(t *testing.T) {
 	}
 }
 
+func TestReplaySaysThatATopicIsNotSorted(t *testing.T) {
+	t.Parallel()
+	a := newApp(t).withInput()
+	a.produce("+ 1 2")
+	start(t, nil, "replay", "--brokers", a.brokers, "--input", a.input, "--sort").succeeds().says("--sort and --snapshots are for files")
+}
+
 func TestReplayAsksForSortAndCountsSkippedRows(t *testing.T) {
 	t.Parallel()
 	file := writeFile(t, "calls.csv", "a,b,2026-01-07\nb,c,2026-01-05\nc\nc,a,2026-01-06\n")

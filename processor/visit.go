@@ -18,7 +18,7 @@ import (
 func visit(ctx context.Context, client *broker.Client, appID string) (*crew, error) {
 	state, err := client.Describe(ctx, appID+stateSuffix)
 	if errors.Is(err, broker.ErrNoTopic) {
-		return nil, fmt.Errorf("there is no application %q, as %w: check --app-id", appID, err)
+		return nil, fmt.Errorf("there is no application %q, as %w: check the name that --app-id or --from-checkpoint gives", appID, err)
 	} else if err != nil {
 		return nil, err
 	}

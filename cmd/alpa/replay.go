@@ -112,6 +112,10 @@ func (c *replayCommand) Run(ctx context.Context) error {
 }
 
 func (c *replayCommand) replayTopics(ctx context.Context, replay processor.Replay, registry *codec.Registry) (processor.Status, error) {
+	// No error, since a config file that serves send too may set them.
+	if c.Reading.Sort || c.Reading.Snapshots {
+		note("--sort and --snapshots are for files, and are ignored: a topic is replayed in the order that a worker would read it")
+	}
 	format, err := topicOptions(c.Reading.inputFlags, registry, c.Engine)
 	if err != nil {
 		return processor.Status{}, err

@@ -17,7 +17,7 @@ import (
 type sendCommand struct {
 	Files   []string `arg:"" name:"file" sep:"none" help:"Files, a folder of snapshots, or - for standard input."`
 	Topic   string   `required:"" help:"Created with one partition if it is missing."`
-	Repeats string   `default:"set" enum:"set,sum" help:"Whether an edge listed twice in one snapshot keeps its last weight or their sum: set or sum."`
+	Repeats string   `default:"set" enum:"set,sum" help:"As the worker has it, set or sum. It matters for an edge listed twice in a snapshot, and for change data."`
 
 	Kafka   requiredClusterFlags `embed:"" group:"kafka"`
 	Reading fileFlags            `embed:"" group:"input"`
