@@ -14,6 +14,7 @@ type edgeFileParser struct {
 	layout
 	heading string // skipped if it comes again, as in files joined with cat
 	konect  konect
+	clock   int  // the column with the time of day, if that is apart from the date; else -1
 	dicts   bool // rows end with NetworkX's attributes
 	cells   []string
 	note    func(string)
@@ -43,6 +44,7 @@ func (p *edgeFileParser) parse(b *batch, row string) (err error) {
 	if len(p.cells) == 0 {
 		return ErrEmpty
 	}
+	p.joinClock(p.cells)
 	if p.konect != (konect{}) {
 		p.konect.translate(p.columns, p.cells)
 	}

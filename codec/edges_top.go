@@ -9,7 +9,7 @@ import (
 
 // newEdgeFileParser settles the layout from the top of a file, and says what it chose.
 func newEdgeFileParser(s *settings, top *sample) (parser, error) {
-	p := &edgeFileParser{note: top.note}
+	p := &edgeFileParser{note: top.note, clock: -1}
 	lines := top.lines
 	if hint := strings.Trim(lines[0], `"`); len(hint) == len("sep=;") && strings.HasPrefix(hint, "sep=") && len(lines) > 1 {
 		lines = lines[1:] // Excel's hint says what the rows show anyway
@@ -23,6 +23,9 @@ func newEdgeFileParser(s *settings, top *sample) (parser, error) {
 	}
 	top.skip(len(top.lines) - len(lines))
 	rows := p.separator.rows(lines)
+	if s.columns == nil {
+		p.findClock(rows)
+	}
 	if i := slices.Index(p.columns, weightField); i >= 0 {
 		p.mark = column(rows, i).mark()
 	}
