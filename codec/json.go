@@ -42,6 +42,7 @@ type jsonParser struct {
 	scanner   jsonScanner
 	settings  *settings
 	rows      bool // every object is a table's row
+	checked   bool // an edge has been held against --field
 	envelopes bool // one of Debezium's has been seen; a topic's events must not depend on that
 }
 
@@ -96,12 +97,24 @@ func (p *jsonParser) object(b *batch) error {
 		isChange, err = p.addChange(b, jsonValue{jsonOther, s.text[start:s.at]})
 	}
 	if !isChange {
-		err = values.addTo(b)
+		if err = values.addTo(b); !p.checked && err == nil && values[targetField].kind != jsonAbsent {
+			p.noteAbsent(&values)
+		}
 	}
 	if err != nil && !errors.Is(err, ErrEmpty) {
 		s.at = start // so that a file's message names the object's first line
 	}
 	return err
+}
+
+// noteAbsent speaks up for a misspelt --field, since these fields have defaults and so cause no error.
+func (p *jsonParser) noteAbsent(values *jsonFields) {
+	p.checked = true
+	for _, f := range [...]field{weightField, timeField, idField, opField, graphField} {
+		if name := p.settings.names[f]; name != "" && name != "-" && values[f].kind == jsonAbsent {
+			p.settings.notes.add("--field "+fieldNames[f], "the first edge has no "+quote(name)+", so the default holds; check the path, unless only some records have it")
+		}
+	}
 }
 
 // jsonFields holds one object's values. Only those that its op uses are checked.

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
 	"example.com/alpa/alpa"
 	"example.com/alpa/codec"
@@ -50,33 +49,6 @@ func (f initialFlags) loader(reading inputFlags, sumRepeats bool, notify func(st
 		}
 		return initial, f.checkOverlap(initial, notify)
 	}
-}
-
-// optionsThatFit drops the flags that describe the input's layout, if the file's first record can only be read without them.
-func optionsThatFit(path string, given codec.Options) codec.Options {
-	fits := func(o codec.Options) bool {
-		o.Notify = nil
-		files, err := codec.Open([]string{path}, nil, o)
-		if err != nil {
-			return false
-		}
-		defer files.Close()
-		_, err = files.Read(nil)
-		return err == nil
-	}
-	plain := given
-	plain.Format, plain.Fields, plain.Columns = "", nil, nil
-	if !isRegular(path) || fits(given) || !fits(plain) {
-		return given
-	}
-	given.Notify(path + ": read without --format, --field and --columns, which do not fit it")
-	return plain
-}
-
-// isRegular tells a file that can be read twice from a pipe.
-func isRegular(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular()
 }
 
 func readInitial(ctx context.Context, path string, options codec.Options, skipBad bool) (events []alpa.Event, err error) {
