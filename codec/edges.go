@@ -14,6 +14,8 @@ type edgeFileParser struct {
 	layout
 	heading string // skipped if it comes again, as in files joined with cat
 	konect  konect
+	clock   int  // the column with the time of day, if that is apart from the date; else -1
+	dicts   bool // rows end with NetworkX's attributes
 	cells   []string
 	note    func(string)
 }
@@ -27,6 +29,11 @@ func (p *edgeFileParser) parse(b *batch, row string) (err error) {
 	} else if strings.HasPrefix(start, `{"`) || strings.HasPrefix(start, `[{`) {
 		return errors.New("the line is JSON, in a file that starts as an edge list: keep to one format, or use --format json")
 	}
+	if p.dicts {
+		if cells := networkXCells(row); cells != nil {
+			return p.addRow(b, cells)
+		}
+	}
 	p.cells, err = p.separator.split(p.cells[:0], row)
 	if err == nil && len(p.cells) == 1 && p.separator == '\t' && p.heading == "" && isNumberPair(row) {
 		p.cells, err = whitespace.split(p.cells[:0], row)
@@ -37,6 +44,7 @@ func (p *edgeFileParser) parse(b *batch, row string) (err error) {
 	if len(p.cells) == 0 {
 		return ErrEmpty
 	}
+	p.joinClock(p.cells)
 	if p.konect != (konect{}) {
 		p.konect.translate(p.columns, p.cells)
 	}

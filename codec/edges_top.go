@@ -9,7 +9,7 @@ import (
 
 // newEdgeFileParser settles the layout from the top of a file, and says what it chose.
 func newEdgeFileParser(s *settings, top *sample) (parser, error) {
-	p := &edgeFileParser{note: top.note}
+	p := &edgeFileParser{note: top.note, clock: -1}
 	lines := top.lines
 	if hint := strings.Trim(lines[0], `"`); len(hint) == len("sep=;") && strings.HasPrefix(hint, "sep=") && len(lines) > 1 {
 		lines = lines[1:] // Excel's hint says what the rows show anyway
@@ -23,6 +23,9 @@ func newEdgeFileParser(s *settings, top *sample) (parser, error) {
 	}
 	top.skip(len(top.lines) - len(lines))
 	rows := p.separator.rows(lines)
+	if s.columns == nil {
+		p.findClock(rows)
+	}
 	if i := slices.Index(p.columns, weightField); i >= 0 {
 		p.mark = column(rows, i).mark()
 	}
@@ -53,7 +56,14 @@ func (p *edgeFileParser) noteDoubts(rows [][]string) {
 		case (f == sourceField || f == targetField) && cells.all(endsInPointZero):
 			p.note("names such as 7.0 are kept as written, so 7.0 and 7 are two nodes; export ids as integers")
 		}
+		if missing, _ := column(rows, i).tally(isMissingValue); missing > 0 && (f == sourceField || f == targetField) {
+			p.note(`a name such as NULL, NA or \N is one node like any other; if it stands for a missing value, remove its rows`)
+		}
 	}
+}
+
+func isMissingValue(cell string) bool {
+	return slices.Contains([]string{"NULL", "null", `\N`, "NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "None"}, cell)
 }
 
 func endsInPointZero(cell string) bool {
@@ -64,6 +74,10 @@ func endsInPointZero(cell string) bool {
 // readTop settles the separator and the columns. It returns the lines below
 // any heading, and says where the columns came from.
 func (p *edgeFileParser) readTop(s *settings, lines []string, top *sample) (rest []string, how string, err error) {
+	if s.columns == nil && !s.hasNames() && isNetworkX(lines) {
+		p.separator, p.columns, p.dicts = whitespace, weightedColumns, true
+		return lines, "with the weight among NetworkX's attributes; --columns overrides it", nil
+	}
 	header, isKONECT := readKONECTHeader(top.firstComment)
 	p.konect = header
 	at, sep, headed := findHeading(s, lines)
