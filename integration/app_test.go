@@ -46,7 +46,7 @@ func (a *app) sibling() *app {
 func (a *app) client(options ...kgo.Opt) *kgo.Client {
 	client, err := kgo.NewClient(append([]kgo.Opt{
 		kgo.SeedBrokers(strings.Split(a.brokers, ",")...), kgo.DefaultProduceTopic(a.input), kgo.RecordPartitioner(kgo.ManualPartitioner()),
-		kgo.MetadataMinAge(10 * time.Millisecond), kgo.UnknownTopicRetries(100),
+		kgo.MetadataMinAge(10 * time.Millisecond), kgo.UnknownTopicRetries(100), kgo.AlwaysRetryEOF(),
 	}, options...)...)
 	must(a.t, err)
 	a.t.Cleanup(client.Close)
