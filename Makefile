@@ -1,6 +1,8 @@
 KAFKA_VERSION ?= 4.4.0
 DEBEZIUM_VERSION ?= 3.7.1.Final
 LINT_VERSION := v2.15.0
+HELM_VERSION := v4.3.2
+COMPOSE_GO_VERSION := v2.16.2
 DATA ?= ../shared/data
 FAULTS ?= 200
 SEED ?= 1
@@ -10,11 +12,16 @@ VENV := .cache/figures-venv
 KAFKA_LIBS := $(CURDIR)/.cache/kafka-$(KAFKA_VERSION)
 DEBEZIUM_LIBS := $(CURDIR)/.cache/debezium-$(DEBEZIUM_VERSION)-$(KAFKA_VERSION)
 LINT := $(CURDIR)/.cache/golangci-lint-$(LINT_VERSION)/golangci-lint
+DEPLOY_TOOLS := $(CURDIR)/.cache/deploy-$(HELM_VERSION)-$(COMPOSE_GO_VERSION)
 
-.PHONY: build test test-kafka test-faults test-mutants soak bench quality figures lint
+.PHONY: build dist test test-deployments test-kafka test-faults test-mutants soak bench quality figures lint
 
 build:
 	CGO_ENABLED=0 go build -o bin/alpa ./cmd/alpa
+
+# Archives for six platforms and Debian packages, in dist/. Takes VERSION, PLATFORMS and MAINTAINER.
+dist:
+	deployments/dist.sh
 
 # Needs only Go. The integration suite runs on the embedded broker.
 test:
@@ -23,6 +30,10 @@ test:
 # The same integration suite on Apache Kafka. Needs Java 17 and Maven.
 test-kafka: $(KAFKA_LIBS)
 	KAFKA_LIBS=$(KAFKA_LIBS) go test -count=1 -timeout 20m ./integration
+
+# The chart, the image's files, Compose and the packages, without a container engine. Needs Debian, root, Python, Java 17 and Maven.
+test-deployments: $(DEPLOY_TOOLS)/installed $(KAFKA_LIBS)
+	DEPLOY_TOOLS=$(DEPLOY_TOOLS)/bin COMPOSE_KAFKA_LIBS=$(KAFKA_LIBS) go test -count=1 -v -timeout 20m -run TestDeployed ./integration
 
 # A table of PostgreSQL through Debezium, Kafka Connect and Apache Kafka. Needs Java 17, Maven and PostgreSQL's server.
 .PHONY: test-debezium
@@ -73,6 +84,14 @@ $(DEBEZIUM_LIBS):
 
 $(LINT):
 	GOBIN=$(dir $@) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+$(DEPLOY_TOOLS)/installed:
+	python3 -m venv $(DEPLOY_TOOLS)
+	$(DEPLOY_TOOLS)/bin/pip install --quiet --disable-pip-version-check kubernetes-validate==1.37.0
+	GOBIN=$(DEPLOY_TOOLS)/bin go install helm.sh/helm/v4/cmd/helm@$(HELM_VERSION)
+	GOBIN=$(DEPLOY_TOOLS)/bin go install github.com/compose-spec/compose-go/v2/cmd@$(COMPOSE_GO_VERSION)
+	mv $(DEPLOY_TOOLS)/bin/cmd $(DEPLOY_TOOLS)/bin/compose-spec
+	touch $@
 
 $(VENV)/installed:
 	python3 -m venv $(VENV)

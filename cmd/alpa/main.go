@@ -16,16 +16,18 @@ import (
 type cli struct {
 	Config string `placeholder:"FILE" help:"YAML file with flags as its keys. A flag wins over its variable, and that over the file."`
 
-	Demo     demoCommand     `cmd:"" help:"Watch communities form, on an embedded broker."`
-	Run      runCommand      `cmd:"" help:"Read graph events from Kafka; publish memberships and life-cycle events."`
-	Check    checkCommand    `cmd:"" help:"Try what run needs of Kafka, change nothing, and say what to fix."`
-	Send     sendCommand     `cmd:"" help:"Put the graph events of files on a topic."`
-	Replay   replayCommand   `cmd:"" help:"Print the results for files or a range of a topic, and store nothing."`
-	Reset    resetCommand    `cmd:"" help:"Empty an application's graphs, and rewind its input."`
-	Generate generateCommand `cmd:"" help:"Print a benchmark stream whose communities are known."`
-	Score    scoreCommand    `cmd:"" help:"Score the output of replay against a truth or the graph."`
-	Compare  compareCommand  `cmd:"" help:"Tell how two results differ."`
-	Version  versionCommand  `cmd:"" help:"Print the version."`
+	Demo       demoCommand       `cmd:"" help:"Watch communities form, on an embedded broker."`
+	Run        runCommand        `cmd:"" help:"Read graph events from Kafka; publish memberships and life-cycle events."`
+	Check      checkCommand      `cmd:"" help:"Try what run needs of Kafka, change nothing, and say what to fix."`
+	Send       sendCommand       `cmd:"" help:"Put the graph events of files on a topic."`
+	Replay     replayCommand     `cmd:"" help:"Print the results for files or a range of a topic, and store nothing."`
+	Reset      resetCommand      `cmd:"" help:"Empty an application's graphs, and rewind its input."`
+	Generate   generateCommand   `cmd:"" help:"Print a benchmark stream whose communities are known."`
+	Score      scoreCommand      `cmd:"" help:"Score the output of replay against a truth or the graph."`
+	Compare    compareCommand    `cmd:"" help:"Tell how two results differ."`
+	Health     healthCommand     `cmd:"" help:"Ask a worker on this machine whether it lives, or is ready."`
+	Completion completionCommand `cmd:"" help:"Print the script that completes commands and flags in a shell."`
+	Version    versionCommand    `cmd:"" help:"Print the version."`
 }
 
 const (

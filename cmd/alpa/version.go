@@ -15,8 +15,14 @@ func (versionCommand) Run() error {
 	return err
 }
 
-// version is what the go command stamped: a tag, or else the commit and its date.
+// release is set by the linker, for packages and images.
+var release string
+
+// version is the release, or else what the go command stamped: a tag, or the commit and its date.
 func version() string {
+	if release != "" {
+		return release
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
 		return info.Main.Version
 	}

@@ -26,6 +26,8 @@ type Metrics struct {
 	CommitDuration prometheus.Histogram
 
 	Handler http.Handler
+
+	with promauto.Factory
 }
 
 // New returns metrics in a registry of their own, with those of the Go runtime and the process.
@@ -67,10 +69,10 @@ func New(version string) *Metrics {
 		State:            gauges("alpa_state", "1 for the state that the worker is in.", "state"),
 		Shards:           gauges("alpa_shards", "Shards that the worker holds, by their state.", "state"),
 		Lag:              gauges("alpa_lag_records", "Offsets from the last commit to the stable end of an input partition.", "topic", "partition"),
-		Graphs:           gauge("alpa_graphs", "Graphs held."),
-		Nodes:            gauge("alpa_nodes", "Nodes in all graphs."),
-		Edges:            gauge("alpa_edges", "Linked pairs of nodes in all graphs."),
-		Communities:      gauge("alpa_communities", "Announced communities in all graphs."),
+		Graphs:           gauge("alpa_graphs", "Graphs of the shards that the worker owns."),
+		Nodes:            gauge("alpa_nodes", "Nodes in the graphs that the worker owns."),
+		Edges:            gauge("alpa_edges", "Linked pairs of nodes in the graphs that the worker owns."),
+		Communities:      gauge("alpa_communities", "Announced communities in the graphs that the worker owns."),
 		EventLag:         gauge("alpa_event_lag_seconds", "Time from the last committed record's event time to its commit."),
 		LastCommit:       gauge("alpa_last_commit_timestamp_seconds", "When the last transaction was committed."),
 		RestoreRemaining: gauge("alpa_restore_remaining_records", "Offsets of the journal still to be applied."),
@@ -80,5 +82,16 @@ func New(version string) *Metrics {
 			Name: "alpa_commit_duration_seconds", Help: "Time that Kafka took for a transaction.", Buckets: prometheus.ExponentialBuckets(0.001, 2, 15),
 		}),
 		Handler: promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
+		with:    with,
 	}
+}
+
+// WatchReadiness has each scrape ask whether the worker is ready. An outage shows in no other metric. Call it once.
+func (m *Metrics) WatchReadiness(ready func() bool) {
+	m.with.NewGaugeFunc(prometheus.GaugeOpts{Name: "alpa_ready", Help: "1 while /readyz answers 200."}, func() float64 {
+		if ready() {
+			return 1
+		}
+		return 0
+	})
 }
