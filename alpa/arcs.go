@@ -46,12 +46,12 @@ func (g *graph) setWeight(u, v int32, weight float32) bool {
 		change = g.units(weight)
 		g.appendArc(a, arc{v, weight})
 		g.appendArc(b, arc{u, weight})
-		g.stats.Edges++
+		g.countEdges(1)
 	case weight == 0:
 		change = -g.units(old)
 		g.dropArc(a, i)
 		g.dropArc(b, g.findArc(v, u))
-		g.stats.Edges--
+		g.countEdges(-1)
 	default:
 		change = g.units(weight) - g.units(old)
 		a.arcs[i].weight = weight
@@ -65,6 +65,11 @@ func (g *graph) setWeight(u, v int32, weight float32) bool {
 	}
 	g.keepPrecision()
 	return i != none
+}
+
+func (g *graph) countEdges(change int) {
+	g.edges += change
+	g.stats.Edges += change
 }
 
 // findArc returns the position of v among u's arcs, or none.

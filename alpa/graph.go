@@ -17,6 +17,7 @@ type graph struct {
 	nodes     []node
 	seats     []seat // by node; apart from nodes, since a neighbour is seldom asked for more
 	freeNodes []int32
+	edges     int
 	indexes   hubIndexes
 	ledger    ledger
 	unlinked  []int32 // nodes that lost an edge in this record, under a TTL

@@ -209,7 +209,7 @@ func (g *graph) derive(w *wire) {
 			g.index.add(int32(u), name)
 		}
 	}
-	g.stats.Edges += arcs / 2
+	g.countEdges(arcs / 2)
 	for label := range g.communities {
 		for position, u := range g.communities[label].members {
 			w.check(g.seats[u].label == none)

@@ -68,7 +68,7 @@ func BenchmarkRestart(b *testing.B) {
 	began := time.Now()
 	worker := a.start().awaitApplied(int(edges))
 	processing := time.Since(began).Seconds()
-	resident := worker.metric("process_resident_memory_bytes")
+	resident, stateBytes := worker.metric("process_resident_memory_bytes"), worker.metric("alpa_checkpoint_bytes")
 	ratios := map[string][]float64{}
 	restart := func(name string) {
 		began := time.Now()
@@ -103,7 +103,7 @@ func BenchmarkRestart(b *testing.B) {
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(processing, "input-s")
 	b.ReportMetric(resident/float64(edges), "resident-B/edge")
-	b.ReportMetric(float64(a.bytesOf("state"))/worker.metric("alpa_checkpoint_bytes"), "topic/state")
+	b.ReportMetric(float64(a.bytesOf("state"))/stateBytes, "topic/state")
 	for name, all := range ratios {
 		b.ReportMetric(median(all), name+"-ratio")
 		b.ReportMetric(slices.Min(all), name+"-least-ratio")

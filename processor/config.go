@@ -45,6 +45,8 @@ type Config struct {
 	Standbys         int           // for each shard, besides workers that own nothing
 	DeadLetterStrays bool          // go on after a record whose graph is in another shard
 
+	History int // life-cycle events to keep for the API; default none
+
 	// For the topics that the worker creates.
 	Partitions int // of the two outputs; default 1
 	Replicas   int // default: the broker's
@@ -82,6 +84,8 @@ func (c Config) checked() (Config, error) {
 		return c, fmt.Errorf("unknown way %q to treat bad records: use dead-letter, skip or fail", c.OnError)
 	case c.CommitInterval < 0 || c.Partitions < 0 || c.Partitions > 10_000 || c.Replicas < 0 || c.Replicas > 100:
 		return c, errors.New("the commit interval, partitions or replication factor is out of range: leave it out for the default")
+	case c.History < 0 || c.History > 100_000_000:
+		return c, errors.New("the history must be from 0 to 100000000 events")
 	case c.LeaseTimeout < 100*time.Millisecond || c.LeaseTimeout > 24*time.Hour || c.Standbys < 0 || c.Standbys > 100:
 		return c, errors.New("the lease's timeout must be from 100ms to 24h, and the standbys from 0 to 100")
 	}

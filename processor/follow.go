@@ -67,7 +67,8 @@ func (s *shard) catchUp(ctx context.Context, end int64) error {
 // readJournal applies one fetch.
 func (s *shard) readJournal(ctx context.Context, end int64, wait time.Duration) (stableEnd int64, err error) {
 	partition, state := s.statePartition(), s.state
-	fetched, err := s.client.Fetch(ctx, partition, s.cursor, journalFetchBytes, wait)
+	var fetched *broker.Fetched
+	s.whileAnswering(func() { fetched, err = s.client.Fetch(ctx, partition, s.cursor, journalFetchBytes, wait) })
 	if err != nil {
 		return 0, s.explainJournal(err)
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"example.com/alpa/processor/internal/api"
 	"example.com/alpa/processor/internal/broker"
 	"example.com/alpa/processor/internal/input"
 	"example.com/alpa/processor/internal/journal"
@@ -30,6 +31,9 @@ type loop struct {
 	spare   chan *transaction // back from it: receiving means that it is idle
 	watched *topics           // as of the last look for new partitions
 
+	lastSealed <-chan struct{} // closed once that transaction is committed
+	ended      <-chan struct{} // closed once no more will be
+
 	began      time.Time // of the pending transaction; zero for the first
 	lastRecord time.Time // by the wall clock
 	eventTime  time.Time // of that record
@@ -38,7 +42,7 @@ type loop struct {
 
 func newLoop(ctx context.Context, o *owner) *loop {
 	l := &loop{
-		owner: o, input: input.NewMerger(ctx), pending: newTransaction(o.topics.Load()), lastRecord: time.Now(),
+		owner: o, input: input.NewMerger(ctx), pending: newTransaction(o.topics.Load()), ended: ctx.Done(), lastRecord: time.Now(),
 		sealed: make(chan *transaction, 1), spare: make(chan *transaction, 1),
 	}
 	l.spare <- newTransaction(o.topics.Load())
@@ -87,12 +91,17 @@ func (l *loop) process(ctx context.Context, stop <-chan struct{}) error {
 			return err
 		}
 		commit, wake := l.plan()
+		busy := l.input.Peek() != nil || !l.input.CaughtUp()
 		select {
 		case <-wake:
 		case a := <-l.input.Arrivals():
 			l.input.Accept(a)
 		case next := <-commit:
 			l.handOver(next, false)
+		case q := <-l.desk.queue(api.Quick, busy):
+			l.answer(q, api.Quick)
+		case q := <-l.desk.queue(api.Scan, busy):
+			l.answer(q, api.Scan)
 		case <-chores:
 			l.closeWindows()
 			if err := l.addPartitions(ctx); err != nil {
@@ -104,6 +113,15 @@ func (l *loop) process(ctx context.Context, stop <-chan struct{}) error {
 			return nil
 		}
 	}
+}
+
+// answer holds its reply back until all that the engine has applied is committed.
+func (l *loop) answer(q question, cost api.Cost) {
+	r := reply{committed: l.lastSealed, abandoned: l.ended}
+	if l.journal.Size() > 0 {
+		r.committed = l.pending.committed
+	}
+	l.desk.answer(q, cost, l.state.Engine, r)
 }
 
 var atOnce = func() <-chan time.Time {
@@ -242,6 +260,7 @@ func (l *loop) handOver(next *transaction, last bool) {
 	if !last && l.checkpointDue() {
 		t.checkpoint = l.freeze(true)
 	}
+	l.lastSealed = t.committed
 	l.sealed <- t
 	l.pending, l.began = next, time.Now()
 }

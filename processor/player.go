@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.com/alpa/alpa"
+	"example.com/alpa/processor/internal/history"
 	"example.com/alpa/processor/internal/input"
 )
 
@@ -16,7 +17,8 @@ type player struct {
 	engine    *alpa.Engine
 	input     *input.Merger
 	out       *printer
-	publisher *publisher // if set, it gets the results instead
+	publisher *publisher       // if set, it gets the results instead
+	history   *history.History // only for a report
 	status    Status
 	timed     bool // an event with a time has been seen, or none is needed
 }
@@ -32,6 +34,9 @@ func (r Replay) play(ctx context.Context, merger *input.Merger, saved ...*alpa.E
 		return Status{}, err
 	}
 	p := &player{Replay: r, engine: engine, input: merger, out: out, timed: r.Engine.Window == 0 && r.Engine.TTL == 0}
+	if r.Report != nil {
+		p.history = history.New(reportHistory)
+	}
 	if r.PublishAs != "" {
 		if p.publisher, err = newPublisher(ctx, r.PublishTo, r.PublishAs); err != nil {
 			return Status{}, err
@@ -51,7 +56,10 @@ func (r Replay) play(ctx context.Context, merger *input.Merger, saved ...*alpa.E
 	}
 	p.flush()
 	p.status.Stats = engine.Stats()
-	return p.status, cmp.Or(err, p.out.err)
+	if err = cmp.Or(err, p.out.err); err == nil && r.Report != nil {
+		err = p.writeReport()
+	}
+	return p.status, err
 }
 
 func (p *player) playAll(ctx context.Context) error {
@@ -110,7 +118,9 @@ func (p *player) apply(r *input.Record) error {
 }
 
 func (p *player) print(steps []alpa.Step) {
-	p.status.addSteps(steps)
+	if p.status.addSteps(steps); p.history != nil {
+		p.history.AddSteps(steps)
+	}
 	if p.publisher == nil {
 		p.out.print(steps)
 	} else if p.out.err == nil {

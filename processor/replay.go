@@ -26,6 +26,10 @@ type Replay struct {
 
 	OutputFormat OutputFormat
 
+	// Report, if set, gets a page that shows the result.
+	Report      io.Writer
+	ReportTitle string
+
 	// PublishAs, if set, sends the results to <PublishAs>-memberships and <PublishAs>-communities instead of Output.
 	PublishAs string
 	PublishTo Cluster

@@ -3,9 +3,13 @@ package processor
 import (
 	"fmt"
 	"net/http"
+	"strings"
+
+	"example.com/alpa/processor/internal/api"
+	"example.com/alpa/processor/internal/page"
 )
 
-// Handler serves /metrics, /healthz and /readyz.
+// Handler serves the page, the API, /metrics, /healthz and /readyz. It checks no token.
 func (w *Worker) Handler() http.Handler {
 	routes := http.NewServeMux()
 	routes.Handle("GET /metrics", w.board.metrics.Handler)
@@ -17,12 +21,16 @@ func (w *Worker) Handler() http.Handler {
 			writeText(out, http.StatusOK, "ready")
 		}
 	})
-	routes.HandleFunc("GET /{$}", func(out http.ResponseWriter, _ *http.Request) {
-		s := w.Status()
-		writeText(out, http.StatusOK, fmt.Sprintf("alpa is %s: %d nodes, %d edges, %d communities, %d records behind.\nSee /metrics, /healthz and /readyz.",
-			s.State, s.Stats.Nodes, s.Stats.Edges, s.Stats.Communities, s.Lag))
+	routes.Handle("GET /", page.Handler())
+	questions := api.New(source{w}, w.history)
+	return http.HandlerFunc(func(out http.ResponseWriter, in *http.Request) {
+		// The mux would take the dots and slashes in a node's name for a path to clean.
+		if strings.HasPrefix(in.URL.Path, api.Prefix) {
+			questions.ServeHTTP(out, in)
+		} else {
+			routes.ServeHTTP(out, in)
+		}
 	})
-	return routes
 }
 
 func writeText(out http.ResponseWriter, code int, text string) {

@@ -32,6 +32,7 @@ type shard struct {
 	finished atomic.Bool // with the input of a run that has an end
 	working  sync.WaitGroup
 	gone     chan struct{}
+	desk     desk
 
 	// The rest is the shard's own goroutine's.
 	state *journal.State // as of a commit; nil if it has to be loaded
@@ -48,7 +49,7 @@ type term struct {
 }
 
 func newShard(c *crew, number int32, owns bool) *shard {
-	s := &shard{crew: c, number: number, log: c.config.Log, tile: c.board.add(), gone: make(chan struct{}), saver: new(saver)}
+	s := &shard{crew: c, number: number, log: c.config.Log, tile: c.board.add(), gone: make(chan struct{}), desk: newDesk(), saver: new(saver)}
 	if c.config.ShardByPartition {
 		s.log = s.log.With("shard", number)
 	}

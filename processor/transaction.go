@@ -18,8 +18,9 @@ type transaction struct {
 	memberships, communities, deadLetterBox, state *broker.Outbox
 
 	offsets    []broker.Offset
-	hasEntry   bool        // false only for a last one with nothing to say
-	checkpoint *checkpoint // of the state after it, if one is due
+	hasEntry   bool          // false only for a last one with nothing to say
+	checkpoint *checkpoint   // of the state after it, if one is due
+	committed  chan struct{} // closed once it is
 	receipt
 
 	key, value []byte
@@ -29,8 +30,8 @@ func newTransaction(t *topics) *transaction {
 	return &transaction{
 		memberships: broker.NewOutbox(t.memberships), communities: broker.NewOutbox(t.communities),
 		deadLetterBox: broker.NewOutbox(t.deadLetters), state: broker.NewOutbox(t.state),
-		receipt: newReceipt(),
-		key:     []byte{}, // the default graph's key is empty, which is not null
+		receipt: newReceipt(), committed: make(chan struct{}),
+		key: []byte{}, // the default graph's key is empty, which is not null
 	}
 }
 
@@ -96,7 +97,8 @@ func (o *owner) commitAll(ctx, term context.Context, sealed <-chan *transaction,
 			c.position.Next = o.written
 			o.save(term, c)
 		}
-		t.offsets, t.checkpoint, t.receipt = t.offsets[:0], nil, newReceipt()
+		close(t.committed)
+		t.offsets, t.checkpoint, t.receipt, t.committed = t.offsets[:0], nil, newReceipt(), make(chan struct{})
 		spare <- t
 	}
 	return nil

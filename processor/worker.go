@@ -3,8 +3,11 @@ package processor
 import (
 	"context"
 	"path/filepath"
+	"sync"
+	"sync/atomic"
 
 	"example.com/alpa/processor/internal/broker"
+	"example.com/alpa/processor/internal/history"
 	"example.com/alpa/processor/internal/metrics"
 	"example.com/alpa/store"
 )
@@ -12,8 +15,10 @@ import (
 // Worker reads graph events from Kafka and publishes what they change.
 // Several workers of one application share its shards, and stand by for each other.
 type Worker struct {
-	config Config
-	board  *board
+	config  Config
+	board   *board
+	history *history.History
+	crew    atomic.Pointer[crew] // once it has reached Kafka
 }
 
 // NewWorker checks the configuration.
@@ -22,7 +27,7 @@ func NewWorker(config Config) (*Worker, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Worker{config, newBoard(metrics.New(config.Version), config.Log)}, nil
+	return &Worker{config: config, board: newBoard(metrics.New(config.Version), config.Log), history: history.New(config.History)}, nil
 }
 
 // Run works until the context ends, then commits what it has applied, hands its shards over and returns nil.
@@ -56,6 +61,12 @@ func (w *Worker) Run(ctx context.Context) error {
 	if err := crew.findEnds(ctx); err != nil {
 		return unlessStopped(ctx, err)
 	}
+	w.crew.Store(crew)
+	var following sync.WaitGroup
+	defer following.Wait()
+	historyCtx, stopHistory := context.WithCancel(ctx)
+	defer stopHistory()
+	following.Go(func() { w.history.Follow(historyCtx, client, found.communities, disk, c.Log) })
 	return crew.run(ctx)
 }
 

@@ -136,14 +136,14 @@ func (s *Store) appendValue(dst []byte, k key) (extended []byte, err error) {
 	return dst, nil
 }
 
-// keys lists the keys of checkpoints, whole or not, in order.
+// keys lists the keys of checkpoints, whole or not, or of the history's pages, in order.
 func (s *Store) keys(prefix key) (keys []key, err error) {
 	err = s.db.View(func(txn *badger.Txn) error {
 		it := txn.NewIterator(badger.IteratorOptions{Prefix: prefix})
 		defer it.Close()
 		for it.Rewind(); it.Valid(); it.Next() {
 			k := key(it.Item().KeyCopy(nil))
-			if len(k) < manifestKeyBytes {
+			if len(k) < manifestKeyBytes && (string(prefix) != historyPrefix || len(k) != len(pageKey(0))) {
 				return errors.New("a key is too short")
 			}
 			keys = append(keys, k)

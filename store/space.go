@@ -41,13 +41,11 @@ func (s *Store) sweep(prefix key, keep func(key) bool) error {
 	// A manifest sorts before its segments, so it goes first.
 	for _, k := range slices.DeleteFunc(keys, keep) {
 		err := s.db.Update(func(txn *badger.Txn) error {
-			if item, err := txn.Get(k); err == nil {
-				s.garbage += int(item.EstimatedSize())
-			}
+			s.countGarbage(txn, k)
 			return txn.Delete(k)
 		})
 		if err != nil {
-			return fmt.Errorf("deleting an old checkpoint from %s: %w", s.dir, err)
+			return fmt.Errorf("deleting old data from %s: %w", s.dir, err)
 		}
 	}
 	if s.garbage < collectAfter {
@@ -58,6 +56,12 @@ func (s *Store) sweep(prefix key, keep func(key) bool) error {
 		return fmt.Errorf("reclaiming space in %s: %w", s.dir, err)
 	}
 	return nil
+}
+
+func (s *Store) countGarbage(txn *badger.Txn, k key) {
+	if item, err := txn.Get(k); err == nil {
+		s.garbage += int(item.EstimatedSize())
+	}
 }
 
 // collect gives deleted segments' space back. Badger learns what is garbage only

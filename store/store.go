@@ -1,4 +1,4 @@
-// Package store keeps checkpoints in Badger.
+// Package store keeps checkpoints and the life-cycle history in Badger.
 //
 // A checkpoint is written as segments under new keys, and then a manifest that
 // names them with their checksums. It exists once its manifest does, so a crash

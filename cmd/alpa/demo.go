@@ -27,7 +27,7 @@ const (
 type demoCommand struct {
 	Files    []string `arg:"" optional:"" name:"file" sep:"none" help:"Files, a folder of snapshots, or - for standard input; a generated story if none."`
 	Port     int      `placeholder:"N" help:"Port of the embedded broker on 127.0.0.1; a free one if not given."`
-	HTTP     string   `default:"127.0.0.1:8080" help:"Address for /metrics, /healthz and /readyz; \"\" for none."`
+	HTTP     string   `default:"127.0.0.1:8080" help:"Address for the page, the API and /metrics; \"\" for none."`
 	UntilEnd bool     `help:"Exit when the story or the files end, instead of waiting for more events."`
 
 	Engine  engineFlags `embed:"" group:"engine"`
@@ -89,7 +89,7 @@ func (c *demoCommand) Run(ctx context.Context) error {
 
 	d := &demo{demoCommand: c, quit: quit, config: processor.Config{
 		Cluster: processor.Cluster{Brokers: cluster.ListenAddrs()}, Input: []string{demoTopic}, StateDir: stateDir, Engine: engine,
-		OnError: processor.OnError(c.Reading.OnError), Version: version(),
+		OnError: processor.OnError(c.Reading.OnError), Version: version(), History: usualHistory,
 		Log: slog.New(slog.NewTextHandler(stderr, &slog.HandlerOptions{Level: slog.LevelWarn})),
 	}}
 	if err := d.run(ctx, files); err != nil && ctx.Err() == nil {
@@ -111,15 +111,15 @@ func (d *demo) run(ctx context.Context, files *codec.Reader) error {
 	address := d.config.Cluster.Brokers[0]
 	d.say("A Kafka broker listens at %s. A worker reads its topic %s,\nand publishes to alpa-memberships and alpa-communities.\n", address, demoTopic)
 	if d.HTTP != "" {
-		server, err := serve(ctx, d.HTTP, d.worker)
+		server, err := serverFlags{}.serve(ctx, d.HTTP, d.worker.Handler(), warn)
 		if err != nil && d.HTTP == demoHTTP {
-			server, err = serve(ctx, "127.0.0.1:0", d.worker)
+			server, err = serverFlags{}.serve(ctx, "127.0.0.1:0", d.worker.Handler(), warn)
 		}
 		if err != nil {
 			return err
 		}
 		defer server.Close()
-		d.say("Its metrics are at http://%s/metrics.\n", server.Addr)
+		d.say("Watch it at %s\n", server.url)
 	}
 
 	group, ctx := errgroup.WithContext(ctx)

@@ -84,6 +84,7 @@ func newParser(root *cli, options ...kong.Option) *kong.Kong {
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 120}),
 		kong.ExplicitGroups([]kong.Group{
 			{Key: "kafka", Title: "Reaching Kafka:"}, {Key: "engine", Title: "Detection:"}, {Key: "input", Title: "Reading the input:"},
+			{Key: "server", Title: "Guarding the routes:"},
 		}),
 	)...)
 }

@@ -16,6 +16,7 @@ type replayCommand struct {
 	Final bool     `help:"Print only the memberships that stand after the last step."`
 
 	OutputFormat string `default:"jsonl" enum:"jsonl,csv,graphml" help:"jsonl, csv, or graphml for the final graph with its communities."`
+	Report       string `placeholder:"FILE" help:"Also write a page with the map, the timeline and the events, as one HTML file."`
 	PublishAs    string `placeholder:"NAME" help:"Publish to NAME-memberships and NAME-communities instead of printing."`
 
 	Input          []string `placeholder:"TOPIC" help:"Topics of graph events, to replay instead of files."`
@@ -89,6 +90,14 @@ func (c *replayCommand) Run(ctx context.Context) error {
 			return err
 		}
 	}
+	var report *reportFile
+	if c.Report != "" {
+		if report, err = c.createReport(); err != nil {
+			return err
+		}
+		defer report.discard()
+		replay.Report, replay.ReportTitle = report, c.reportTitle()
+	}
 	var stopProgress func()
 	if replay.Progress, stopProgress = replayProgress(files); mayReachTerminal(os.Stdout) {
 		// Results would run into the line of progress, so it ends with the first of them.
@@ -108,7 +117,10 @@ func (c *replayCommand) Run(ctx context.Context) error {
 		note("%s came after a later one, and --step and --ttl go by the latest time: add --sort", count(late, "record"))
 	}
 	note("%s (%v)", summary(status), elapsed(start))
-	return requireValid(status.Records, status.Bad)
+	if err := requireValid(status.Records, status.Bad); err != nil || report == nil {
+		return err
+	}
+	return report.keep()
 }
 
 func (c *replayCommand) replayTopics(ctx context.Context, replay processor.Replay, registry *codec.Registry) (processor.Status, error) {

@@ -3,11 +3,8 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
-	"net"
-	"net/http"
 	"time"
 
 	"example.com/alpa/processor"
@@ -17,7 +14,8 @@ type runCommand struct {
 	Input             []string `required:"" placeholder:"TOPIC" help:"Topics of graph events."`
 	AppID             string   `default:"alpa" help:"Names the consumer group, and begins the names of the worker's topics."`
 	StateDir          string   `default:"alpa-state" help:"Folder for checkpoints. They only make a restart fast."`
-	HTTP              string   `default:"127.0.0.1:8080" help:"Address for /metrics, /healthz and /readyz; \"\" for none."`
+	HTTP              string   `default:"127.0.0.1:8080" help:"Address for the page, the API, /metrics, /healthz and /readyz; \"\" for none."`
+	History           int      `default:"100000" help:"Life-cycle events to keep for the API and the page."`
 	UntilEnd          bool     `help:"Exit once the input that exists now is committed."`
 	CommitInterval    duration `default:"100ms" help:"Time between commits while there is a backlog; without one they are made at once."`
 	LeaseTimeout      duration `default:"10s" help:"Silence after which another worker takes over. Brokers usually allow 6s and more."`
@@ -28,7 +26,8 @@ type runCommand struct {
 	ReplicationFactor int      `placeholder:"N" help:"Replicas of the topics that have to be created; the broker's default if not given."`
 	LogFormat         string   `default:"text" enum:"text,json" help:"text or json."`
 
-	Kafka requiredClusterFlags `embed:"" group:"kafka"`
+	Kafka  requiredClusterFlags `embed:"" group:"kafka"`
+	Server serverFlags          `embed:"" group:"server"`
 
 	Engine  engineFlags `embed:"" group:"engine"`
 	Reading inputFlags  `embed:"" group:"input"`
@@ -70,6 +69,9 @@ func (c *runCommand) newWorker(log *slog.Logger, warn func(string)) (*processor.
 		Partitions: c.Partitions, Replicas: c.ReplicationFactor, Log: log, Version: version(),
 		LeaseTimeout: time.Duration(c.LeaseTimeout), ShardByPartition: c.ShardBy == "partition", Standbys: c.Standbys, DeadLetterStrays: c.OnStray == "dead-letter",
 	}
+	if c.HTTP != "" {
+		config.History = c.History
+	}
 	var errEngine, errFormat error
 	config.Engine, errEngine = c.Engine.options()
 	config.Format, errFormat = topicOptions(c.Reading, registry, c.Engine)
@@ -82,16 +84,18 @@ func (c *runCommand) newWorker(log *slog.Logger, warn func(string)) (*processor.
 }
 
 func (c *runCommand) run(ctx context.Context, log *slog.Logger) error {
-	worker, err := c.newWorker(log, func(warning string) { log.Warn(warning) })
+	warn := func(warning string) { log.Warn(warning) }
+	worker, err := c.newWorker(log, warn)
 	if err != nil {
 		return err
 	}
 	if c.HTTP != "" {
-		server, err := serve(ctx, c.HTTP, worker)
+		server, err := c.Server.serve(ctx, c.HTTP, worker.Handler(), warn)
 		if err != nil {
 			return err
 		}
 		defer server.Close()
+		log.Info("serving the page and the API", "url", server.url)
 	}
 
 	stopProgress := showProgress(func() string { return workerLine(worker.Status()) })
@@ -106,22 +110,4 @@ func (c *runCommand) run(ctx context.Context, log *slog.Logger) error {
 
 func workerLine(s processor.Status) string {
 	return fmt.Sprintf("%s, %s behind; %s", s.State, count(s.Lag, "record"), summary(s))
-}
-
-// serve starts the worker's HTTP server, whose Addr is where it listens.
-func serve(ctx context.Context, address string, worker *processor.Worker) (*http.Server, error) {
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
-	if err != nil {
-		return nil, fmt.Errorf(`%w: give --http another address, or "" for none`, err)
-	}
-	server := &http.Server{
-		Addr: listener.Addr().String(), Handler: worker.Handler(),
-		ReadTimeout: 10 * time.Second, WriteTimeout: 30 * time.Second, IdleTimeout: 2 * time.Minute,
-	}
-	go func() {
-		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
-			note("the HTTP server has stopped: %v", err)
-		}
-	}()
-	return server, nil
 }

@@ -24,7 +24,7 @@ func (s *Settings) bearer() (_ sasl.Mechanism, err error) {
 	b := &bearer{file: s.Token, extensions: s.extensions}
 	switch {
 	case s.Token.Given():
-		_, err = s.Token.secret()
+		_, err = s.Token.Secret()
 	case s.TokenURL != "":
 		b.endpoint, err = s.endpoint()
 	default:
@@ -42,7 +42,7 @@ func (b *bearer) Start(ctx context.Context) (_ sasl.StateMachine, _ []byte, err 
 	if b.endpoint != nil {
 		token, err = b.endpoint.token(ctx)
 	} else {
-		token, err = b.file.secret()
+		token, err = b.file.Secret()
 	}
 	if token = strings.TrimSpace(token); err == nil && !tokenSyntax.MatchString(token) {
 		err = errors.New("the token has spaces or characters that no token has: give the token alone")

@@ -44,7 +44,7 @@ func (s *Settings) endpoint() (*endpoint, error) {
 	case !s.ClientSecret.Given():
 		return nil, errors.New("the token endpoint needs a client secret: give --oauth-client-secret-file, or set ALPA_OAUTH_CLIENT_SECRET")
 	}
-	_, err = s.ClientSecret.secret()
+	_, err = s.ClientSecret.Secret()
 	return &endpoint{settings: s, name: address.Scheme + "://" + address.Host + address.Path}, err
 }
 
@@ -76,7 +76,7 @@ func (e *endpoint) distrust() {
 
 func (e *endpoint) request(ctx context.Context) (*oauth2.Token, error) {
 	s := e.settings
-	secret, errSecret := s.ClientSecret.secret()
+	secret, errSecret := s.ClientSecret.Secret()
 	roots, errRoots := s.endpointRoots()
 	if err := cmp.Or(errSecret, errRoots); err != nil {
 		return nil, err
@@ -124,7 +124,7 @@ func (s *Settings) endpointRoots() (*x509.CertPool, error) {
 		return roots, nil
 	}
 	data, errData := issuers.bytes()
-	password, errSecret := s.CAPassword.secret()
+	password, errSecret := s.CAPassword.Secret()
 	if err := cmp.Or(errData, errSecret); err != nil {
 		return nil, err
 	}

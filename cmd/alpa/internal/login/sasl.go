@@ -28,7 +28,7 @@ func (s *Settings) SASLMechanism() (sasl.Mechanism, error) {
 	case !s.Password.Given():
 		return nil, errors.New(name + " needs a password: give --sasl-password-file, or set ALPA_SASL_PASSWORD")
 	default:
-		_, err := s.Password.secret()
+		_, err := s.Password.Secret()
 		return &passwordLogin{name, s.Username, s.Password}, err
 	}
 }
@@ -41,7 +41,7 @@ type passwordLogin struct {
 func (l *passwordLogin) Name() string { return l.mechanism }
 
 func (l *passwordLogin) Start(ctx context.Context) (sasl.StateMachine, []byte, error) {
-	password, err := l.password.secret()
+	password, err := l.password.Secret()
 	if err != nil {
 		return nil, nil, err
 	}

@@ -81,8 +81,8 @@ func (s Source) bytes() ([]byte, error) {
 	return s.read()
 }
 
-// secret drops the line break that editors and echo add.
-func (s Source) secret() (string, error) {
+// Secret is the text, without the line break that editors and echo add.
+func (s Source) Secret() (string, error) {
 	data, err := s.bytes()
 	text := strings.TrimRight(decodeText(data), "\r\n")
 	if err == nil && s.Given() && text == "" {

@@ -43,7 +43,7 @@ func (s *Settings) readTLSFiles() (f tlsFiles, err error) {
 		return string(data)
 	}
 	secret := func(source Source) string {
-		text, failure := source.secret()
+		text, failure := source.Secret()
 		err = cmp.Or(err, failure)
 		return text
 	}
