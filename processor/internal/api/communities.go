@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"slices"
 	"strings"
 
 	"example.com/alpa/alpa"
@@ -143,19 +144,15 @@ func lineage(events []*history.Event, id int64, limit int) []*history.Event {
 	found, ancestors := []*history.Event{}, map[int64]bool{id: true}
 	for i := len(events) - 1; i >= 0 && len(found) < limit; i-- {
 		e := events[i]
-		related := len(found) == 0 && e.Names(id)
-		for _, piece := range e.Into {
-			related = related || ancestors[piece.Community]
-		}
-		if !related || e.Type == alpa.Grow || e.Type == alpa.Shrink {
-			continue
-		}
-		found = append(found, e)
-		// The heir of a community that has merged away is no ancestor of it.
-		if e.Type == alpa.Split || ancestors[e.Community()] {
+		switch {
+		case e.Type == alpa.Grow || e.Type == alpa.Shrink:
+		case slices.ContainsFunc(e.Into, func(s alpa.Size) bool { return ancestors[s.Community] }):
+			found = append(found, e)
 			for _, source := range e.From {
 				ancestors[source.Community] = true
 			}
+		case e.Names(id): // its end, whose heir is no ancestor
+			found = append(found, e)
 		}
 	}
 	return found
