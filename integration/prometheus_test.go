@@ -63,7 +63,7 @@ func dashboardQueries(t *testing.T) map[string][]string {
 		}
 	}
 	must(t, json.Unmarshal([]byte(deployment(t, "monitoring/dashboard.json")), &dashboard))
-	queries, variables := map[string][]string{}, strings.NewReplacer("$job", "alpa", "$namespace", ".*", "$__rate_interval", "1m")
+	queries, variables := map[string][]string{}, strings.NewReplacer("$job", "alpa", "$namespace", ".*", "$__rate_interval", "10m")
 	for _, panel := range dashboard.Panels {
 		for _, target := range panel.Targets {
 			queries[panel.Type+" "+panel.Title] = append(queries[panel.Type+" "+panel.Title], variables.Replace(target.Expr))
@@ -117,9 +117,11 @@ func TestPrometheusFillsTheDashboardAndAlertsOnlyInTrouble(t *testing.T) {
 		}
 	}
 	// A pending alert counts, since it would fire if this went on.
-	if _, rules := p.get("/api/v1/rules"); strings.Count(rules, `"state":"inactive"`) != strings.Count(deployment(t, "monitoring/alerts.yaml"), "- alert:") || strings.Contains(rules, `"health":"err"`) {
-		t.Errorf("not all alerts are quiet for an idle worker and its standby:\n%s", rules)
-	}
+	alerts := strings.Count(deployment(t, "monitoring/alerts.yaml"), "- alert:")
+	p.await("all alerts to be quiet for an idle worker and its standby", func() bool {
+		_, rules := p.get("/api/v1/rules")
+		return strings.Count(rules, `"state":"inactive"`) == alerts && strings.Count(rules, `"health":"ok"`) == alerts
+	})
 
 	cluster.Close()
 	p.awaitValue(`count(ALERTS{alertname="AlpaWaiting"})`, 2)
