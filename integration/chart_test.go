@@ -46,7 +46,7 @@ func TestDeployedChartRunsAnOwnerAndAStandby(t *testing.T) {
 	outputOf(t, helm(t, "lint --strict", leastValues))
 	a, manifests := newApp(t).withInput(triangles...), render(t, "rings", leastValues, "config: {app-id: chart}")
 	pod := func() (*site, *process) {
-		return startPod(t, manifests, map[string]map[string]string{"alpa-token": {"token": deployedToken}}, "kafka:9092", a.brokers, "payments", a.input)
+		return startPod(t, manifests, map[string]map[string]string{"alpa-token": {"token": deployedToken}}, "kafka:9092", a.oneBroker(), "payments", a.input)
 	}
 	first, owner := pod()
 	second, standby := pod()
@@ -101,7 +101,7 @@ func TestDeployedChartLeavesOutWhatIsNotWanted(t *testing.T) {
 		t.Errorf("its name is %s", name)
 	}
 	a := newApp(t).withInput(triangles...)
-	s, worker := startPod(t, manifests, nil, "kafka:9092", a.brokers, "payments", a.input)
+	s, worker := startPod(t, manifests, nil, "kafka:9092", a.oneBroker(), "payments", a.input)
 	s.awaitAnswer(worker, "http", "/metrics", "", "\nalpa_communities 2\n")
 }
 

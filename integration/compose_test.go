@@ -18,9 +18,12 @@ type composeService struct {
 	Healthcheck             struct{ Test []string }
 }
 
+func composeWithToken(t *testing.T) string {
+	return regexp.MustCompile(`\$\{ALPA_HTTP_TOKEN[^}]*\}`).ReplaceAllString(deployment(t, "compose/compose.yaml"), deployedToken)
+}
+
 func composeServices(t *testing.T) map[string]composeService {
-	text := regexp.MustCompile(`\$\{ALPA_HTTP_TOKEN[^}]*\}`).ReplaceAllString(deployment(t, "compose/compose.yaml"), deployedToken)
-	return decodeYAML[struct{ Services map[string]composeService }](t, text).Services
+	return decodeYAML[struct{ Services map[string]composeService }](t, composeWithToken(t)).Services
 }
 
 // startComposed starts the worker as its image and Compose say.
@@ -48,17 +51,11 @@ func TestComposePublishesOnlyOnLoopbackAndMountsFilesThatExist(t *testing.T) {
 	}
 }
 
-// The loader is the one that docker compose uses.
+// The loader is the one that docker compose uses. Its command reads no variables, so the token is filled in here.
 func TestDeployedComposeFileLoadsOnlyWithAToken(t *testing.T) {
-	load := func(token string) *exec.Cmd {
-		cmd := exec.Command(filepath.Join(deployTools(t), "compose-spec"), "compose.yaml")
-		cmd.Dir, cmd.Env = "../deployments/compose", append(os.Environ(), "ALPA_HTTP_TOKEN="+token)
-		return cmd
-	}
-	if out := outputOf(t, load(deployedToken)); !strings.Contains(out, "ALPA_HTTP_TOKEN: "+deployedToken) {
-		t.Errorf("the worker has no token:\n%s", out)
-	}
-	if out, err := load("").CombinedOutput(); err == nil || !strings.Contains(string(out), "guards the page and the API") {
+	loader := filepath.Join(deployTools(t), "compose-spec")
+	outputOf(t, exec.Command(loader, writeFile(t, "compose.yaml", composeWithToken(t))))
+	if out, err := exec.Command(loader, "../deployments/compose/compose.yaml").CombinedOutput(); err == nil || !strings.Contains(string(out), "guards the page and the API") {
 		t.Errorf("without a token: %v\n%s", err, out)
 	}
 }

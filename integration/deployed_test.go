@@ -66,6 +66,9 @@ func decodeYAML[T any](t *testing.T, text string) (value T) {
 	return value
 }
 
+// oneBroker fits where a list has one entry.
+func (a *app) oneBroker() string { return strings.Split(a.brokers, ",")[0] }
+
 // site stands in for a container or a machine: its paths are in a folder, and its port 8080 is a free one.
 type site struct {
 	t          *testing.T
