@@ -17,6 +17,8 @@ type Engine struct {
 	byName  map[string]*graph
 	recent  *graph
 	touched []*graph // by the record being applied
+
+	savedShare float64 // the last saved state's size, over the usual one for its nodes and edges
 }
 
 // shared is what the graphs of an engine have in common, so that a small graph costs little.
@@ -71,6 +73,9 @@ func (e *Engine) take(events []Event, staged bool) ([]Step, error) {
 		g.beginRecord()
 	}
 	for i := range events {
+		if i%PrefetchEvents == 0 && len(events)-i >= PrefetchEvents/4 {
+			e.Prefetch(events[i:])
+		}
 		e.graph(events[i].Graph).apply(&events[i])
 	}
 	for _, g := range e.touched {

@@ -1,6 +1,7 @@
 package alpa
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -21,7 +22,10 @@ var ErrDamaged = errors.New("the saved state is damaged")
 // MarshalBinary returns the engine's whole state, open steps included, with a
 // version and a checksum. The error is always nil.
 func (e *Engine) MarshalBinary() ([]byte, error) {
-	w := &wire{data: make([]byte, 0, 256+48*e.stats.Nodes+6*e.stats.Edges)}
+	// A buffer that has to grow is copied, so its size goes by the last state's.
+	usual := 256 + 48*e.stats.Nodes + 6*e.stats.Edges
+	w := &wire{data: make([]byte, 0, int(cmp.Or(e.savedShare, 1)*1.05*float64(usual)))}
+	defer func() { e.savedShare = min(float64(len(w.data))/float64(usual), 16) }()
 	w.data = binary.BigEndian.AppendUint16(append(w.data, stateMagic...), stateVersion)
 	e.options.transfer(w)
 	e.transfer(w)
@@ -101,9 +105,11 @@ func (g *graph) transfer(w *wire) {
 	nodes, labels := len(g.nodes), len(g.communities)
 	if w.loading {
 		g.names, g.standings = make([]string, nodes), make([]standing, nodes)
-	}
-	for u := range g.nodes {
-		g.transferNode(w, u)
+		for u := range g.nodes {
+			g.loadNode(w, u)
+		}
+	} else {
+		w.data = g.saveNodes(w.data)
 	}
 	for label := range g.communities {
 		c := &g.communities[label]
@@ -124,7 +130,7 @@ func (g *graph) transfer(w *wire) {
 	g.doubt.transfer(w, len(g.ledger.strands))
 }
 
-func (g *graph) transferNode(w *wire, u int) {
+func (g *graph) loadNode(w *wire, u int) {
 	n, s := &g.nodes[u], &g.standings[u]
 	w.text(&g.names[u])
 	w.flags(&n.active, &n.declared, &s.published, &s.moved)
@@ -133,7 +139,7 @@ func (g *graph) transferNode(w *wire, u int) {
 	}
 	w.index(&n.parent, lost, len(g.nodes))
 	w.index(&s.life, 0, len(g.lives))
-	w.arcs(&n.arcs, len(g.nodes))
+	w.loadArcs(&n.arcs, len(g.nodes))
 }
 
 func (g *graph) transferLife(w *wire, l *life) {

@@ -100,23 +100,16 @@ func (w *wire) indexes(list *[]int32, end int) {
 	}
 }
 
-// arcs transfers each arc as twice its end, plus one if a weight follows.
-// Otherwise the weight is that of the arc before, or 1 for the first.
-func (w *wire) arcs(list *[]arc, nodes int) {
+// loadArcs reads what putArcs wrote.
+func (w *wire) loadArcs(list *[]arc, nodes int) {
 	table(w, list)
 	weight := float32(1)
 	for i := range *list {
-		a := &(*list)[i]
-		code := uint64(a.to) << 1
-		if a.weight != weight {
-			code |= 1
+		code := w.unsigned(0)
+		if code&1 == 1 {
+			weight = math.Float32frombits(bits.ReverseBytes32(uint32(w.unsigned(0))))
 		}
-		if code = w.unsigned(code); code&1 == 1 {
-			weight = math.Float32frombits(bits.ReverseBytes32(uint32(w.unsigned(uint64(bits.ReverseBytes32(math.Float32bits(a.weight)))))))
-		}
-		if w.loading {
-			w.check(code>>1 < uint64(nodes))
-			*a = arc{int32(code >> 1), weight}
-		}
+		w.check(code>>1 < uint64(nodes))
+		(*list)[i] = arc{int32(code >> 1), weight}
 	}
 }

@@ -172,6 +172,7 @@ func sourceOf(lane *input.Lane) journal.Source {
 func (l *loop) applyTurn() error {
 	applied := 0
 	for r := l.input.Peek(); r != nil && applied < eventsPerTurn && !l.full(); r = l.input.Peek() {
+		l.state.Engine.Prefetch(l.input.Upcoming())
 		if err := l.apply(r); err != nil {
 			return err
 		}

@@ -68,6 +68,7 @@ func (p *player) playAll(ctx context.Context) error {
 	}
 	for {
 		for applied, r := 0, p.input.Peek(); r != nil && applied < eventsPerTurn; r = p.input.Peek() {
+			p.engine.Prefetch(p.input.Upcoming())
 			if err := p.apply(r); err != nil {
 				return err
 			}

@@ -84,6 +84,7 @@ func (c *runCommand) newWorker(log *slog.Logger, warn func(string)) (*processor.
 }
 
 func (c *runCommand) run(ctx context.Context, log *slog.Logger) error {
+	paceCollector()
 	warn := func(warning string) { log.Warn(warning) }
 	worker, err := c.newWorker(log, warn)
 	if err != nil {

@@ -62,7 +62,8 @@ func TestTheHistoryComesBackFromABoundedDisk(t *testing.T) {
 		last += more
 	}
 	count := 0
-	for range disk.Pages() {
+	for _, err := range disk.Pages() {
+		must(t, err)
 		count++
 	}
 	if count > 1000/pageEvents+2 {

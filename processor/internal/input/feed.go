@@ -18,6 +18,7 @@ type chunk struct {
 	records  []Record
 	events   []alpa.Event
 	bytes    int
+	foreseen int // events that Upcoming has returned
 	next     int64
 	end      int64
 	caughtUp bool
@@ -38,7 +39,7 @@ type feed struct {
 // add notes a record that was decoded onto the chunk's events.
 func (f *feed) add(decoded codec.Record, next int64) {
 	c := f.chunk
-	r := Record{Record: codec.Record{Events: decoded.Events[len(c.events):], More: decoded.More}, order: math.MinInt64, next: next}
+	r := Record{Record: codec.Record{Events: decoded.Events[len(c.events):], More: decoded.More}, first: len(c.events), order: math.MinInt64, next: next}
 	// The rest of a step follows its start at once, so that no other lane cuts it in two.
 	if !f.midStep {
 		for i := range r.Events {

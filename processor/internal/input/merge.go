@@ -7,6 +7,7 @@ import (
 	"context"
 	"sync"
 
+	"example.com/alpa/alpa"
 	"example.com/alpa/codec"
 	"example.com/alpa/processor/internal/broker"
 )
@@ -15,6 +16,7 @@ import (
 type Record struct {
 	codec.Record
 	Bad   *Bad
+	first int   // of its events, among its chunk's
 	order int64 // its event time, or the least value if it should not wait
 	next  int64 // the lane's position after it
 }
@@ -145,6 +147,16 @@ func (m *Merger) Peek() *Record {
 		return nil
 	}
 	return m.ready[0].head()
+}
+
+// Upcoming returns the events from the record that Peek returned on, for [alpa.Engine.Prefetch], unless it has just done so.
+func (m *Merger) Upcoming() []alpa.Event {
+	c, first := m.ready[0].queue[0], m.ready[0].head().first
+	if first < c.foreseen {
+		return nil
+	}
+	c.foreseen = first + alpa.PrefetchEvents
+	return c.events[first:]
 }
 
 // Advance takes the record that Peek returned.

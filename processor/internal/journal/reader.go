@@ -81,8 +81,12 @@ func (r *Reader) readPart(offset int64, in *cursor) error {
 func (r *Reader) apply(in *cursor) (err error) {
 	s := r.state
 	var clock int64
+	foreseen := len(in.rest) // bytes left where the last look ahead ended
 	for in.rest != "" && err == nil {
 		var steps []alpa.Step
+		if len(in.rest) <= foreseen && s.Engine != nil {
+			foreseen = r.foresee(*in)
+		}
 		switch op := in.byte(); {
 		case op == opStart:
 			s.Engine, err = alpa.Load([]byte(in.text()))
@@ -90,9 +94,9 @@ func (r *Reader) apply(in *cursor) (err error) {
 		case s.Engine == nil:
 			in.fail()
 		case op == opApply:
-			steps, err = s.Engine.Apply(r.readEvents(in, &clock)...)
+			steps, err = s.Engine.Apply(r.readRecord(in, &clock)...)
 		case op == opStage:
-			steps, err = s.Engine.Stage(r.readEvents(in, &clock)...)
+			steps, err = s.Engine.Stage(r.readRecord(in, &clock)...)
 		case op == opCloseWindows:
 			steps = s.Engine.CloseWindows(time.Unix(0, in.number()))
 		case op == opImpose:
@@ -147,9 +151,31 @@ func (s *State) readPosition(op byte, in *cursor) {
 	}
 }
 
-func (r *Reader) readEvents(in *cursor, clock *int64) []alpa.Event {
+// foresee shows the engine the next few small records, so that a standby is as fast as its owner. It returns the bytes left after them.
+func (r *Reader) foresee(in cursor) (left int) {
+	var clock int64
+	for r.events = r.events[:0]; len(r.events) < alpa.PrefetchEvents && in.rest != ""; {
+		left = len(in.rest)
+		if op := in.byte(); op == opResults {
+			in.text()
+		} else if count := in.number(); op == opApply && count < alpa.PrefetchEvents {
+			r.readEvents(&in, count, &clock)
+		} else {
+			break
+		}
+	}
+	r.state.Engine.Prefetch(r.events)
+	return left - 1
+}
+
+func (r *Reader) readRecord(in *cursor, clock *int64) []alpa.Event {
 	r.events = r.events[:0]
-	for count := in.number(); count > 0 && !in.failed; count-- {
+	r.readEvents(in, in.number(), clock)
+	return r.events
+}
+
+func (r *Reader) readEvents(in *cursor, count int64, clock *int64) {
+	for ; count > 0 && !in.failed; count-- {
 		head := in.byte()
 		e := alpa.Event{Op: alpa.Op(head & eventOpBits), Source: in.text(), Target: in.text(), Weight: 1}
 		if head&hasGraph != 0 {
@@ -169,5 +195,4 @@ func (r *Reader) readEvents(in *cursor, clock *int64) []alpa.Event {
 		}
 		r.events = append(r.events, e)
 	}
-	return r.events
 }
