@@ -39,6 +39,7 @@ type Config struct {
 
 	CommitInterval time.Duration // while there is a backlog; default 100 ms
 	UntilEnd       bool          // stop after the input that was committed at the start
+	CloudEvents    bool          // give memberships and life-cycle events the headers of CloudEvents
 
 	LeaseTimeout     time.Duration // after which a silent worker's shards go to others; default 10 s
 	ShardByPartition bool          // make each partition number of the input a shard, instead of all input one

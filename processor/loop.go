@@ -38,10 +38,10 @@ type loop struct {
 
 func newLoop(ctx context.Context, o *owner) *loop {
 	l := &loop{
-		owner: o, input: input.NewMerger(ctx), pending: newTransaction(o.topics.Load()), lastRecord: time.Now(),
+		owner: o, input: input.NewMerger(ctx), pending: newTransaction(o.topics.Load(), o.config), lastRecord: time.Now(),
 		sealed: make(chan *transaction, 1), spare: make(chan *transaction, 1),
 	}
-	l.spare <- newTransaction(o.topics.Load())
+	l.spare <- newTransaction(o.topics.Load(), o.config)
 	l.input.Registry.OnOutage = o.board.awaitsRegistry
 	if o.registry != nil {
 		l.input.Screen = func(ctx context.Context, graphs []string) (map[string]error, error) {

@@ -33,7 +33,7 @@ func (r Replay) play(ctx context.Context, merger *input.Merger, saved ...*alpa.E
 	}
 	p := &player{Replay: r, engine: engine, input: merger, out: out, timed: r.Engine.Window == 0 && r.Engine.TTL == 0}
 	if r.PublishAs != "" {
-		if p.publisher, err = newPublisher(ctx, r.PublishTo, r.PublishAs); err != nil {
+		if p.publisher, err = newPublisher(ctx, &r); err != nil {
 			return Status{}, err
 		}
 		defer p.publisher.close()

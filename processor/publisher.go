@@ -16,16 +16,17 @@ type publisher struct {
 	pending  *transaction
 }
 
-func newPublisher(ctx context.Context, cluster Cluster, name string) (*publisher, error) {
+func newPublisher(ctx context.Context, r *Replay) (*publisher, error) {
+	name := r.PublishAs
 	if !legalAppID.MatchString(name) {
 		return nil, fmt.Errorf("%.50q cannot name a topic: use up to 200 letters, digits, '-', '_' and '.'", name)
 	}
-	client, err := broker.Connect(ctx, cluster.commandConfig())
+	client, err := broker.Connect(ctx, r.PublishTo.commandConfig())
 	if err != nil {
 		return nil, err
 	}
 	p := &publisher{ctx: ctx, client: client}
-	if err = p.prepareTopics(name); err == nil {
+	if err = p.prepareTopics(&Config{AppID: name, Partitions: 1, CloudEvents: r.CloudEvents}); err == nil {
 		p.producer, err = client.NewProducer(ctx, "")
 	}
 	if err != nil {
@@ -36,12 +37,12 @@ func newPublisher(ctx context.Context, cluster Cluster, name string) (*publisher
 }
 
 // prepareTopics refuses topics with other results, since their subscribers would get a mix of two.
-func (p *publisher) prepareTopics(name string) (err error) {
-	if _, err := p.client.Describe(p.ctx, name+stateSuffix); err == nil {
-		return fmt.Errorf("%q is an application, whose topics only its workers may write: publish under another name", name)
+func (p *publisher) prepareTopics(c *Config) (err error) {
+	if _, err := p.client.Describe(p.ctx, c.AppID+stateSuffix); err == nil {
+		return fmt.Errorf("%q is an application, whose topics only its workers may write: publish under another name", c.AppID)
 	}
 	t := new(topics)
-	for _, want := range t.own(&Config{AppID: name, Partitions: 1}) {
+	for _, want := range t.own(c) {
 		if want.place != &t.memberships && want.place != &t.communities {
 			continue
 		}
@@ -54,7 +55,7 @@ func (p *publisher) prepareTopics(name string) (err error) {
 			return fmt.Errorf("topic %s already has results: publish under another name, or delete both of this one's topics", want.Name)
 		}
 	}
-	p.pending = newTransaction(t)
+	p.pending = newTransaction(t, c)
 	return nil
 }
 

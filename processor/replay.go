@@ -27,8 +27,9 @@ type Replay struct {
 	OutputFormat OutputFormat
 
 	// PublishAs, if set, sends the results to <PublishAs>-memberships and <PublishAs>-communities instead of Output.
-	PublishAs string
-	PublishTo Cluster
+	PublishAs   string
+	PublishTo   Cluster
+	CloudEvents bool // as in Config
 
 	// OnBad gets each bad record. If it returns an error, or is nil, the replay stops there.
 	OnBad func(error) error

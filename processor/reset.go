@@ -22,6 +22,8 @@ type Reset struct {
 	To     func(Rewind) (Bound, error)
 	DryRun bool
 	Force  bool // remove the group's members, instead of refusing
+
+	CloudEvents bool // as in Config
 }
 
 // Rewind is what a reset does to an input partition.
@@ -85,6 +87,7 @@ func (r Reset) checkIdle(ctx context.Context, client *broker.Client) error {
 // findTopics learns the rest of the application from its first shard, and sees that every partition has a target.
 func (r Reset) findTopics(ctx context.Context, first *shard) (err error) {
 	c, t := first.config, first.topics.Load()
+	c.CloudEvents = r.CloudEvents
 	if first.state.Engine == nil {
 		return fmt.Errorf("application %q has no journal, so there is nothing to reset: if its state topic was lost, %s", r.AppID, startAfresh)
 	}
@@ -159,7 +162,7 @@ func (o *owner) commitRewind(ctx context.Context, rewinds []Rewind) error {
 		return err
 	}
 	topics := o.topics.Load()
-	t := newTransaction(topics)
+	t := newTransaction(topics, o.config)
 	t.publish(o.journal.Rewind())
 	for _, topic := range topics.bound() {
 		o.journal.SetTopic(topic.Name, topic.ID)

@@ -22,15 +22,16 @@ type transaction struct {
 	checkpoint *checkpoint // of the state after it, if one is due
 	receipt
 
-	key, value []byte
+	key, value  []byte
+	cloudEvents *cloudEvents // nil unless their headers are wanted
 }
 
-func newTransaction(t *topics) *transaction {
+func newTransaction(t *topics, c *Config) *transaction {
 	return &transaction{
 		memberships: broker.NewOutbox(t.memberships), communities: broker.NewOutbox(t.communities),
 		deadLetterBox: broker.NewOutbox(t.deadLetters), state: broker.NewOutbox(t.state),
-		receipt: newReceipt(),
-		key:     []byte{}, // the default graph's key is empty, which is not null
+		receipt: newReceipt(), cloudEvents: newCloudEvents(c),
+		key: []byte{}, // the default graph's key is empty, which is not null
 	}
 }
 
@@ -47,20 +48,40 @@ func (t *transaction) publish(steps []alpa.Step) {
 	for i := range steps {
 		step := &steps[i]
 		for j := range step.Changes {
-			t.key, t.value = append(t.key[:0], step.Graph...), codec.AppendChange(t.value[:0], step, &step.Changes[j])
-			t.communities.Add(t.communities.PartitionOf(t.key), t.key, t.value)
-			t.changes[step.Changes[j].Type]++
+			t.publishChange(step, j)
 		}
-		for _, m := range step.Memberships {
-			t.key = codec.AppendMembershipKey(t.key[:0], step.Graph, m.Node)
-			var value []byte // a tombstone
-			if !m.Removed {
-				t.value = codec.AppendMembership(t.value[:0], step, m)
-				value = t.value
-			}
-			t.memberships.Add(t.memberships.PartitionOf(t.key), t.key, value)
+		for j := range step.Memberships {
+			t.publishMembership(step, j)
 		}
 	}
+}
+
+func (t *transaction) publishChange(step *alpa.Step, index int) {
+	change := &step.Changes[index]
+	t.key, t.value = append(t.key[:0], step.Graph...), codec.AppendChange(t.value[:0], step, change)
+	var headers *broker.Headers
+	if t.cloudEvents != nil {
+		headers = t.cloudEvents.ofChange(step, index, t.value)
+	}
+	t.communities.AddWith(t.communities.PartitionOf(t.key), t.key, t.value, headers)
+	t.changes[change.Type]++
+}
+
+func (t *transaction) publishMembership(step *alpa.Step, index int) {
+	m := step.Memberships[index]
+	t.key = codec.AppendMembershipKey(t.key[:0], step.Graph, m.Node)
+	if !m.Removed || t.cloudEvents != nil {
+		t.value = codec.AppendMembership(t.value[:0], step, m)
+	}
+	var headers *broker.Headers
+	if t.cloudEvents != nil {
+		headers = t.cloudEvents.ofMembership(step, index, t.value)
+	}
+	value := t.value
+	if m.Removed {
+		value = nil // a tombstone
+	}
+	t.memberships.AddWith(t.memberships.PartitionOf(t.key), t.key, value, headers)
 }
 
 // addDeadLetter uses the headers of Kafka Streams, which tools already show.

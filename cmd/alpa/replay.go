@@ -17,6 +17,7 @@ type replayCommand struct {
 
 	OutputFormat string `default:"jsonl" enum:"jsonl,csv,graphml" help:"jsonl, csv, or graphml for the final graph with its communities."`
 	PublishAs    string `placeholder:"NAME" help:"Publish to NAME-memberships and NAME-communities instead of printing."`
+	CloudEvents  bool   `name:"cloudevents" help:"With --publish-as: give the records CloudEvents headers."`
 
 	Input          []string `placeholder:"TOPIC" help:"Topics of graph events, to replay instead of files."`
 	FromCheckpoint string   `xor:"from" placeholder:"APP-ID" help:"Start with the graphs of this application's newest checkpoint, and read on from there."`
@@ -78,6 +79,10 @@ func (c *replayCommand) Run(ctx context.Context) error {
 	}
 	replay := processor.Replay{Engine: engine, Output: os.Stdout, Final: c.Final, OnBad: c.Reading.onBad(), Notify: func(s string) { note("%s", s) }}
 	replay.OutputFormat = processor.OutputFormat(c.OutputFormat)
+	// No error, since a config file that serves run too may set it.
+	if replay.CloudEvents = c.CloudEvents; c.CloudEvents && c.PublishAs == "" {
+		note("--cloudevents is for --publish-as, and is ignored: printed results have no headers")
+	}
 	if load := c.Start.loader(c.Reading.inputFlags, engine.SumRepeats, replay.Notify); load != nil {
 		if replay.Initial, err = load(ctx); err != nil {
 			return err

@@ -38,6 +38,8 @@ type resetCommand struct {
 	DryRun bool `help:"Show what would be done, and change nothing."`
 	Force  bool `help:"Remove the group's members, as after a crash, instead of refusing."`
 
+	CloudEvents bool `name:"cloudevents" help:"Give the tombstones and deaths CloudEvents headers. Set it if the workers have it."`
+
 	Kafka clusterFlags `embed:"" group:"kafka"`
 }
 
@@ -58,7 +60,7 @@ func (c *resetCommand) Validate() error {
 }
 
 func (c *resetCommand) Run(ctx context.Context) (err error) {
-	reset := processor.Reset{AppID: c.AppID, Input: c.Input, DryRun: c.DryRun, Force: c.Force}
+	reset := processor.Reset{AppID: c.AppID, Input: c.Input, DryRun: c.DryRun, Force: c.Force, CloudEvents: c.CloudEvents}
 	if reset.Cluster, err = c.Kafka.cluster(warn); err != nil {
 		return err
 	}

@@ -24,6 +24,7 @@ type runCommand struct {
 	ShardBy           string   `default:"none" enum:"none,partition" help:"none gives one worker all input; partition spreads the partitions, with their graphs, over the workers."`
 	Standbys          int      `default:"0" help:"With --shard-by partition: warm copies of each shard on other workers. A worker that owns nothing stands by anyway."`
 	OnStray           string   `default:"fail" enum:"fail,dead-letter" help:"With --shard-by partition, for a record whose graph is in another partition: fail or dead-letter."`
+	CloudEvents       bool     `name:"cloudevents" help:"Give memberships and life-cycle events CloudEvents headers. Keys and values stay the same."`
 	Partitions        int      `default:"1" help:"Partitions of the two output topics, if they have to be created."`
 	ReplicationFactor int      `placeholder:"N" help:"Replicas of the topics that have to be created; the broker's default if not given."`
 	LogFormat         string   `default:"text" enum:"text,json" help:"text or json."`
@@ -70,6 +71,7 @@ func (c *runCommand) newWorker(log *slog.Logger, warn func(string)) (*processor.
 		Partitions: c.Partitions, Replicas: c.ReplicationFactor, Log: log, Version: version(),
 		LeaseTimeout: time.Duration(c.LeaseTimeout), ShardByPartition: c.ShardBy == "partition", Standbys: c.Standbys, DeadLetterStrays: c.OnStray == "dead-letter",
 	}
+	config.CloudEvents = c.CloudEvents
 	var errEngine, errFormat error
 	config.Engine, errEngine = c.Engine.options()
 	config.Format, errFormat = topicOptions(c.Reading, registry, c.Engine)

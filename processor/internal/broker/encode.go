@@ -33,6 +33,21 @@ type outPartition struct {
 // Header is a header to add to a record.
 type Header struct{ Key, Value string }
 
+// Headers are a record's headers as they are sent, in memory that serves one record after another.
+type Headers struct {
+	count   int64
+	encoded []byte
+}
+
+// Reset removes all headers.
+func (h *Headers) Reset() { h.count, h.encoded = 0, h.encoded[:0] }
+
+// Add copies a header. A nil value is null.
+func (h *Headers) Add(key string, value []byte) {
+	h.count++
+	h.encoded = appendBytes(append(binary.AppendVarint(h.encoded, int64(len(key))), key...), value)
+}
+
 // NewOutbox returns an empty outbox.
 func NewOutbox(topic Topic) *Outbox {
 	o := &Outbox{topic: topic, maxBatch: topic.MaxBatchBytes(), partitions: make([]outPartition, topic.Partitions)}
@@ -61,6 +76,15 @@ func (o *Outbox) PartitionOf(key []byte) int32 {
 
 // Add adds a record. A nil value is a tombstone.
 func (o *Outbox) Add(partition int32, key, value []byte) { o.add(partition, key, value, 0, nil) }
+
+// AddWith is Add with headers, which may be nil.
+func (o *Outbox) AddWith(partition int32, key, value []byte, headers *Headers) {
+	if headers == nil {
+		o.add(partition, key, value, 0, nil)
+	} else {
+		o.add(partition, key, value, headers.count, headers.encoded)
+	}
+}
 
 // Copy adds a record that was read, with further headers. It reports false,
 // and adds nothing, if the topic would refuse it even compressed.
