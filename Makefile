@@ -7,6 +7,7 @@ SEED ?= 1
 SOAK ?= 30m
 
 VENV := .cache/figures-venv
+SUBSCRIBER_VENV := $(CURDIR)/.cache/subscriber-venv
 KAFKA_LIBS := $(CURDIR)/.cache/kafka-$(KAFKA_VERSION)
 DEBEZIUM_LIBS := $(CURDIR)/.cache/debezium-$(DEBEZIUM_VERSION)-$(KAFKA_VERSION)
 LINT := $(CURDIR)/.cache/golangci-lint-$(LINT_VERSION)/golangci-lint
@@ -20,9 +21,9 @@ build:
 test:
 	go test -timeout 20m ./...
 
-# The same integration suite on Apache Kafka. Needs Java 17 and Maven.
-test-kafka: $(KAFKA_LIBS)
-	KAFKA_LIBS=$(KAFKA_LIBS) go test -count=1 -timeout 20m ./integration
+# The same integration suite on Apache Kafka. Needs Java 17, Maven and Python 3.11.
+test-kafka: $(KAFKA_LIBS) $(SUBSCRIBER_VENV)/installed
+	KAFKA_LIBS=$(KAFKA_LIBS) SUBSCRIBER_PYTHON=$(SUBSCRIBER_VENV)/bin/python go test -count=1 -timeout 20m ./integration
 
 # A table of PostgreSQL through Debezium, Kafka Connect and Apache Kafka. Needs Java 17, Maven and PostgreSQL's server.
 .PHONY: test-debezium
@@ -64,6 +65,11 @@ $(KAFKA_LIBS):
 	mvn --batch-mode --quiet --file integration/kafka/pom.xml dependency:copy-dependencies \
 		-Dkafka.version=$(KAFKA_VERSION) -DoutputDirectory=$@.part -DmarkersDirectory=$@.part/markers
 	mv $@.part $@
+
+$(SUBSCRIBER_VENV)/installed: docs/subscribers/python/requirements.txt integration/cloudevents/requirements.txt
+	python3 -m venv $(SUBSCRIBER_VENV)
+	$(SUBSCRIBER_VENV)/bin/python -m pip install --quiet --disable-pip-version-check $(addprefix --requirement ,$^)
+	touch $@
 
 $(DEBEZIUM_LIBS):
 	rm -rf $@.part
