@@ -3,7 +3,6 @@ package processor
 import (
 	"encoding/binary"
 	"encoding/hex"
-	"net/url"
 	"strconv"
 	"strings"
 	"time"
@@ -20,8 +19,6 @@ import (
 // They are valid until the next call.
 type cloudEvents struct {
 	appID   string
-	graph   string // that source is for
-	source  []byte
 	headers broker.Headers
 	scratch []byte
 }
@@ -48,7 +45,7 @@ func (c *cloudEvents) ofChange(step *alpa.Step, index int, result []byte) *broke
 func (c *cloudEvents) ofMembership(step *alpa.Step, index int, result []byte) *broker.Headers {
 	m := &step.Memberships[index]
 	c.begin(step, len(step.Changes)+index, result)
-	c.add("ce_subject", appendSubject(c.scratch, m.Node))
+	c.add("ce_subject", appendEscaped(c.scratch, m.Node, fitsSubject))
 	if m.Removed {
 		c.addText("ce_type", "alpa.node.removed")
 	} else {
@@ -62,10 +59,7 @@ func (c *cloudEvents) begin(step *alpa.Step, position int, result []byte) {
 	c.headers.Reset()
 	c.addText("ce_specversion", "1.0")
 	c.add("ce_id", appendEventID(c.scratch, step.Number, position, result))
-	if c.source == nil || c.graph != step.Graph {
-		c.graph, c.source = step.Graph, appendSource(c.source[:0], c.appID, step.Graph)
-	}
-	c.headers.Add("ce_source", c.source)
+	c.add("ce_source", appendSource(c.scratch, c.appID, step.Graph))
 	if !step.Time.IsZero() {
 		c.add("ce_time", step.Time.AppendFormat(c.scratch, time.RFC3339Nano))
 	}
@@ -94,15 +88,25 @@ func appendSource(dst []byte, appID, graph string) []byte {
 	if dst = append(append(dst, "/alpa/"...), appID...); graph == "" {
 		return dst
 	}
-	return append(append(dst, "?graph="...), strings.ReplaceAll(url.QueryEscape(graph), "+", "%20")...)
+	return appendEscaped(append(dst, "?graph="...), graph, isUnreserved)
 }
 
-// appendSubject percent-encodes the characters that CloudEvents forbids in a string, and the percent sign.
-func appendSubject(dst []byte, node string) []byte {
+// isUnreserved is RFC 3986's set of characters that mean nothing anywhere in a URI.
+func isUnreserved(r rune) bool {
+	return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9' || strings.ContainsRune("-._~", r)
+}
+
+// fitsSubject leaves out what CloudEvents forbids in a string, and the sign that escapes it.
+func fitsSubject(r rune) bool {
+	return r != '%' && !unicode.IsControl(r) && (r < utf8.RuneSelf || !unicode.Is(unicode.Noncharacter_Code_Point, r))
+}
+
+// appendEscaped percent-encodes the characters that are not to be kept. The engine has only names in UTF-8.
+func appendEscaped(dst []byte, name string, keep func(rune) bool) []byte {
 	const digits = "0123456789ABCDEF"
-	for i, r := range node {
-		character := node[i : i+utf8.RuneLen(r)] // the engine takes only UTF-8
-		if r != '%' && !unicode.IsControl(r) && (r < utf8.RuneSelf || !unicode.Is(unicode.Noncharacter_Code_Point, r)) {
+	for i, r := range name {
+		character := name[i : i+utf8.RuneLen(r)]
+		if keep(r) {
 			dst = append(dst, character...)
 			continue
 		}
