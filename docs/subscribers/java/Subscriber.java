@@ -103,6 +103,7 @@ public class Subscriber {
       System.err.println("usage: Subscriber BROKERS APP-ID");
       System.exit(1);
     }
+    System.getProperties().putIfAbsent("org.slf4j.simpleLogger.defaultLogLevel", "warn");
     String memberships = args[1] + "-memberships";
     String communities = args[1] + "-communities";
     Map<String, Object> settings =
