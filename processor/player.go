@@ -38,7 +38,7 @@ func (r Replay) play(ctx context.Context, merger *input.Merger, saved ...*alpa.E
 		p.history = history.New(reportHistory)
 	}
 	if r.PublishAs != "" {
-		if p.publisher, err = newPublisher(ctx, r.PublishTo, r.PublishAs); err != nil {
+		if p.publisher, err = newPublisher(ctx, &r); err != nil {
 			return Status{}, err
 		}
 		defer p.publisher.close()
