@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"strings"
 	"time"
 
 	"example.com/alpa/processor"
@@ -98,7 +99,9 @@ func (c *runCommand) run(ctx context.Context, log *slog.Logger) error {
 			return err
 		}
 		defer server.Close()
-		log.Info("serving the page and the API", "url", server.url)
+		if strings.HasSuffix(c.HTTP, ":0") {
+			log.Info("serving on a free port", "url", server.url)
+		}
 	}
 
 	stopProgress := showProgress(func() string { return workerLine(worker.Status()) })
