@@ -1,7 +1,6 @@
 package processor
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -25,24 +24,14 @@ const (
 
 // printer writes steps as lines: all of them, or what a compacted topic would keep of their memberships.
 type printer struct {
-	to       io.Writer
-	buffer   []byte
-	err      error
-	standing map[nodeKey]*standing // nil unless only the final memberships are wanted
-	count    int64
-	graphs   map[string]bool // nil unless only the final graphs are wanted
+	to     io.Writer
+	buffer []byte
+	err    error
+	final  *compacted      // nil unless only the final memberships are wanted
+	graphs map[string]bool // nil unless only the final graphs are wanted
 
 	appendChange     func([]byte, *alpa.Step, *alpa.Change) []byte
 	appendMembership func([]byte, *alpa.Step, alpa.Membership) []byte
-}
-
-type nodeKey struct{ graph, node string }
-
-// standing is a node's last membership.
-type standing struct {
-	alpa.Membership
-	step  *alpa.Step // without its results
-	order int64
 }
 
 func newPrinter(to io.Writer, format OutputFormat, final bool) (*printer, error) {
@@ -58,7 +47,7 @@ func newPrinter(to io.Writer, format OutputFormat, final bool) (*printer, error)
 		return nil, fmt.Errorf("unknown output format %q: use jsonl, csv or graphml", format)
 	}
 	if final {
-		p.standing = map[nodeKey]*standing{}
+		p.final = new(compacted)
 	}
 	return p, nil
 }
@@ -70,8 +59,8 @@ func (p *printer) print(steps []alpa.Step) {
 			p.graphs[step.Graph] = true
 			continue
 		}
-		if p.standing != nil {
-			p.keep(step)
+		if p.final != nil {
+			p.final.add(step)
 			continue
 		}
 		for j := range step.Changes {
@@ -83,27 +72,14 @@ func (p *printer) print(steps []alpa.Step) {
 	}
 }
 
-func (p *printer) keep(step *alpa.Step) {
-	if len(step.Memberships) == 0 {
-		return
-	}
-	head := &alpa.Step{Graph: step.Graph, Number: step.Number, Time: step.Time}
-	for _, m := range step.Memberships {
-		p.count++
-		if key := (nodeKey{step.Graph, m.Node}); m.Removed {
-			delete(p.standing, key)
-		} else {
-			p.standing[key] = &standing{m, head, p.count}
-		}
-	}
-}
-
 func (p *printer) printFinal(engine *alpa.Engine) {
 	if p.graphs != nil {
 		p.fail(codec.WriteGraphML(p.to, engine, slices.Sorted(maps.Keys(p.graphs))))
 	}
-	for _, s := range slices.SortedFunc(maps.Values(p.standing), func(a, b *standing) int { return cmp.Compare(a.order, b.order) }) {
-		p.endLine(p.appendMembership(p.buffer, s.step, s.Membership))
+	if p.final != nil {
+		for _, s := range p.final.compact() {
+			p.endLine(p.appendMembership(p.buffer, s.step, s.Membership))
+		}
 	}
 }
 
