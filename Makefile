@@ -41,9 +41,28 @@ test-mutants:
 soak: $(KAFKA_LIBS)
 	SOAK=$(SOAK) KAFKA_LIBS=$(KAFKA_LIBS) go test -count=1 -v -timeout 0 -run Soak ./integration
 
-# Prints the figures of docs/performance.md.
-bench: $(KAFKA_LIBS)
-	KAFKA_LIBS=$(KAFKA_LIBS) go test -run '^$$' -bench . -benchtime 7x -timeout 30m ./integration
+# Prints the figures of docs/performance.md. Needs Linux, Java 17, Maven and Python 3.11.
+# BENCH picks benchmarks, and BENCH_SCALE=0.01 shrinks the generated streams. These run only if BENCH spells them out:
+# Engine/LFR-10M, LFR-100M, modularity, Snapshots/MathOverflow, Backlog/untuned, Failover and Polling.
+BENCH ?= .
+ROUNDS ?= 3
+PEERS_VENV := $(CURDIR)/.cache/peers-venv
+STREAMS_LIBS := $(CURDIR)/.cache/streams-$(KAFKA_VERSION)
+
+bench: $(KAFKA_LIBS) $(STREAMS_LIBS) $(PEERS_VENV)/installed
+	KAFKA_LIBS=$(KAFKA_LIBS) STREAMS_LIBS=$(STREAMS_LIBS) PEERS_PYTHON=$(PEERS_VENV)/bin/python \
+		go test -run '^$$' -bench '$(BENCH)' -benchtime $(ROUNDS)x -timeout 0 ./integration
+
+$(STREAMS_LIBS):
+	rm -rf $@.part
+	mvn --batch-mode --quiet --file integration/peers/pom.xml dependency:copy-dependencies \
+		-Dkafka.version=$(KAFKA_VERSION) -DoutputDirectory=$@.part -DmarkersDirectory=$@.part/markers
+	mv $@.part $@
+
+$(PEERS_VENV)/installed:
+	python3 -m venv $(PEERS_VENV)
+	$(PEERS_VENV)/bin/pip install --quiet --disable-pip-version-check networkit igraph
+	touch $@
 
 # Prints the tables of docs/quality.md. Needs Python 3.11, and the public graphs in DATA.
 quality: $(VENV)/installed

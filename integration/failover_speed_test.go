@@ -1,9 +1,6 @@
 package integration
 
 import (
-	"cmp"
-	"os"
-	"os/exec"
 	"slices"
 	"strconv"
 	"testing"
@@ -14,6 +11,7 @@ import (
 
 // BenchmarkFailover times the longest silence that a subscriber meets when the owner goes, with the default lease.
 func BenchmarkFailover(b *testing.B) {
+	onRequest(b, "Failover")
 	for _, c := range []struct {
 		name string
 		end  func(*process)
@@ -50,62 +48,5 @@ func BenchmarkFailover(b *testing.B) {
 			b.ReportMetric(median(silences), "median-s")
 			b.ReportMetric(slices.Max(silences), "longest-s")
 		})
-	}
-}
-
-// BenchmarkRestart sets the time from a start to the first commit beside the time that the input took, for ten million edges.
-// A kill or a lost disk leaves some journal to apply. How much depends on the moment, so each round adds input first.
-func BenchmarkRestart(b *testing.B) {
-	const churned = 400_000
-	a := newApp(b).withInput()
-	generator := exec.Command(program, "generate", "lfr", "--nodes", "1000000")
-	stream, err := generator.StdoutPipe()
-	must(b, cmp.Or(err, generator.Start()))
-	start(b, stream, "send", "-", "--brokers", brokers, "--topic", a.input).succeeds()
-	must(b, generator.Wait())
-	edges := a.endOf(a.input)
-
-	began := time.Now()
-	worker := a.start().awaitApplied(int(edges))
-	processing := time.Since(began).Seconds()
-	resident, stateBytes := worker.metric("process_resident_memory_bytes"), worker.metric("alpa_checkpoint_bytes")
-	ratios := map[string][]float64{}
-	restart := func(name string) {
-		began := time.Now()
-		worker = a.start().awaitState("running")
-		ratios[name] = append(ratios[name], processing/time.Since(began).Seconds())
-	}
-	addInput := func() {
-		// Removing edges and adding them again keeps the graph's size.
-		offset := int64(churned * len(ratios["stop"]))
-		reader := a.client(kgo.ConsumePartitions(map[string]map[int32]kgo.Offset{a.input: {0: kgo.NewOffset().At(offset)}}))
-		defer reader.Close()
-		var removals, additions []string
-		for len(additions) < churned/2 {
-			for r := range reader.PollFetches(b.Context()).RecordsAll() {
-				removals, additions = append(removals, `{"op":"remove_edge",`+string(r.Value[1:])), append(additions, string(r.Value))
-			}
-		}
-		a.produce(append(removals, additions...)...)
-		a.awaitCommitted()
-	}
-	for b.Loop() {
-		addInput()
-		worker.kill()
-		restart("kill")
-		addInput()
-		worker.kill()
-		must(b, os.RemoveAll(a.dir))
-		restart("lost-disk")
-		worker.stop()
-		restart("stop")
-	}
-	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(processing, "input-s")
-	b.ReportMetric(resident/float64(edges), "resident-B/edge")
-	b.ReportMetric(float64(a.bytesOf("state"))/stateBytes, "topic/state")
-	for name, all := range ratios {
-		b.ReportMetric(median(all), name+"-ratio")
-		b.ReportMetric(slices.Min(all), name+"-least-ratio")
 	}
 }

@@ -13,8 +13,9 @@ import (
 // BenchmarkPolling sets a worker's rate on a backlog of a million edges, with ten clients asking, beside its rate alone.
 // Each client goes through the routes that the page uses, and asks again at once or after a second's round.
 func BenchmarkPolling(b *testing.B) {
+	onRequest(b, "Polling")
 	source := newApp(b)
-	alpa(b, alpa(b, "", "generate", "lfr", "--nodes", "100000"), "send", "-", "--brokers", brokers, "--topic", source.input)
+	alpa(b, alpa(b, "", "generate", "lfr", "--nodes", fmt.Sprint(max(scaled(b, 100_000), 1000))), "send", "-", "--brokers", brokers, "--topic", source.input)
 	var answers atomic.Int64
 	timeWith := func(clients int, pause time.Duration) float64 {
 		began := time.Now()
