@@ -36,6 +36,9 @@ func BenchmarkBacklog(b *testing.B) {
 				streams := a.startStreams(peer.store, "", peer.settings)
 				streams.says("first record")
 				theirs := rate(s.events, a.timeToLastCommit(streams))
+				if kept := a.endOf(a.id + "-edges-changelog"); kept < int64(s.events) {
+					b.Fatalf("the peer's store logged %d changes for %d events", kept, s.events)
+				}
 				f.add("records/s", ours)
 				f.add("peer-records/s", theirs)
 				f.add("ratio", ours/theirs)

@@ -3,7 +3,6 @@ package integration
 import (
 	"cmp"
 	"encoding/json"
-	"math"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -46,8 +45,8 @@ var shapes = []struct {
 			s.add(library.RemoveNode, u)
 		}
 	}},
-	{"random", func(s *stream, n int) { writeRandom(s, n, n/10) }},
-	{"giant-community", func(s *stream, n int) { writeRandom(s, n, int(2*math.Sqrt(float64(n)))) }}, // half of all pairs
+	{"random", writeRandomGraph},
+	{"giant-community", writeClique},
 	{"hub-removal", func(s *stream, n int) {
 		for u := 1; u <= n; u++ {
 			if s.add(library.AddEdge, 0, u); u%2 == 0 {
@@ -59,9 +58,26 @@ var shapes = []struct {
 	}},
 }
 
-// writeRandom links random pairs, and then replaces the oldest quarter.
-func writeRandom(s *stream, edges, nodes int) {
-	r, linked := rand.New(rand.NewPCG(1, 0)), map[[2]int]bool{}
+// writeClique grows a clique node by node, then takes an eighth of its edges away and brings them back.
+func writeClique(s *stream, edges int) {
+	var pairs [][2]int
+	for u := 1; len(pairs) < edges; u++ {
+		for v := range u {
+			s.add(library.AddEdge, u, v)
+			pairs = append(pairs, [2]int{u, v})
+		}
+	}
+	chosen := rand.New(rand.NewPCG(1, 0)).Perm(len(pairs))[:edges/8]
+	for _, op := range []library.Op{library.RemoveEdge, library.AddEdge} {
+		for _, i := range chosen {
+			s.add(op, pairs[i][0], pairs[i][1])
+		}
+	}
+}
+
+// writeRandomGraph links random pairs, ten to a node, and then replaces the oldest quarter.
+func writeRandomGraph(s *stream, edges int) {
+	r, nodes, linked := rand.New(rand.NewPCG(1, 0)), edges/10, map[[2]int]bool{}
 	var pairs [][2]int
 	for len(pairs) < edges+edges/4 {
 		if pair := [2]int{r.IntN(nodes), r.IntN(nodes)}; pair[0] < pair[1] && !linked[pair] {
@@ -91,8 +107,7 @@ func BenchmarkShapes(b *testing.B) {
 				s := source{name: b.Name(), write: func(_ *testing.B, s *stream) { shape.write(s, n) }}.stream(b)
 				touched := max(s.events-s.built, n) // removing the hub is one event
 				if usual == 0 {
-					lfr := size.usual.stream(b)
-					usual = float64(shapeRun{Path: lfr.path, Events: lfr.events, Limit: time.Hour}.inOwnProcess(b).Took) / float64(lfr.events)
+					usual = usualCost(b, size.usual.stream(b))
 				}
 				run := shapeRun{s.path, s.built, s.events - s.built, max(leastLimit, time.Duration(cutOff*usual*float64(max(s.built, touched))))}
 				var last shapeResult
@@ -116,6 +131,14 @@ func BenchmarkShapes(b *testing.B) {
 			})
 		}
 	}
+}
+
+func usualCost(b *testing.B, s *stream) float64 {
+	var costs []float64
+	for range plannedRounds(b) {
+		costs = append(costs, float64(shapeRun{Path: s.path, Events: s.events, Limit: time.Hour}.inOwnProcess(b).Took)/float64(s.events))
+	}
+	return median(costs)
 }
 
 // shapeRun takes place in a copy of this program, since nothing else can end a step that goes on for too long.
