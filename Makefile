@@ -43,7 +43,8 @@ soak: $(KAFKA_LIBS)
 
 # Prints the figures of docs/performance.md. Needs Linux, Java 17, Maven and Python 3.11.
 # BENCH picks benchmarks, and BENCH_SCALE=0.01 shrinks the generated streams. These run only if BENCH spells them out:
-# Engine/LFR-10M, LFR-100M, modularity, Snapshots/MathOverflow, Backlog/untuned, Failover and Polling.
+# Engine/LFR-10M, Engine//modularity, WholeGraph//modularity, Snapshots/MathOverflow, Backlog/untuned, Failover, Polling,
+# and LFR-100M after Engine/, Growth/ or Worker/.
 BENCH ?= .
 ROUNDS ?= 3
 PEERS_VENV := $(CURDIR)/.cache/peers-venv

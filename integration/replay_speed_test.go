@@ -38,7 +38,7 @@ func BenchmarkWholeGraph(b *testing.B) {
 				}
 			}
 			f.add("modularity", score.Modularity(edges, foldLines(b, string(sure(os.ReadFile(output))), nil), 1))
-			b.Log("NetworKit's fastest reader:", theirs.Reader)
+			b.Log("NetworKit's best reader:", theirs.Reader)
 			f.report(b)
 		})
 	}

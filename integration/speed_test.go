@@ -46,11 +46,15 @@ func scaled(b *testing.B, size int) int {
 	return max(1, int(scale*float64(size)))
 }
 
-// onRequest skips a costly benchmark unless the pattern of -bench spells its name out.
+// onRequest skips a costly benchmark unless the pattern of -bench spells its name out, in an alternative that is not for another benchmark.
 func onRequest(b *testing.B, name string) {
-	if !strings.Contains(flag.Lookup("test.bench").Value.String(), name) {
-		b.Skipf("runs only if BENCH names %s", name)
+	for alternative := range strings.SplitSeq(flag.Lookup("test.bench").Value.String(), "|") {
+		top, _, nested := strings.Cut(alternative, "/")
+		if strings.Contains(alternative, name) && (!nested || strings.Contains(b.Name(), strings.Trim(top, "^$."))) {
+			return
+		}
 	}
+	b.Skipf("runs only if BENCH names %s", name)
 }
 
 // plannedRounds is how often b.Loop will go round.
