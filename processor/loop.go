@@ -42,10 +42,10 @@ type loop struct {
 
 func newLoop(ctx context.Context, o *owner) *loop {
 	l := &loop{
-		owner: o, input: input.NewMerger(ctx), pending: newTransaction(o.topics.Load()), ended: ctx.Done(), lastRecord: time.Now(),
+		owner: o, input: input.NewMerger(ctx), pending: newTransaction(o.topics.Load(), o.config), ended: ctx.Done(), lastRecord: time.Now(),
 		sealed: make(chan *transaction, 1), spare: make(chan *transaction, 1),
 	}
-	l.spare <- newTransaction(o.topics.Load())
+	l.spare <- newTransaction(o.topics.Load(), o.config)
 	l.input.Registry.OnOutage = o.board.awaitsRegistry
 	if o.registry != nil {
 		l.input.Screen = func(ctx context.Context, graphs []string) (map[string]error, error) {
@@ -172,6 +172,7 @@ func sourceOf(lane *input.Lane) journal.Source {
 func (l *loop) applyTurn() error {
 	applied := 0
 	for r := l.input.Peek(); r != nil && applied < eventsPerTurn && !l.full(); r = l.input.Peek() {
+		l.state.Engine.Prefetch(l.input.Upcoming())
 		if err := l.apply(r); err != nil {
 			return err
 		}

@@ -38,7 +38,7 @@ func (r Replay) play(ctx context.Context, merger *input.Merger, saved ...*alpa.E
 		p.history = history.New(reportHistory)
 	}
 	if r.PublishAs != "" {
-		if p.publisher, err = newPublisher(ctx, r.PublishTo, r.PublishAs); err != nil {
+		if p.publisher, err = newPublisher(ctx, &r); err != nil {
 			return Status{}, err
 		}
 		defer p.publisher.close()
@@ -68,6 +68,7 @@ func (p *player) playAll(ctx context.Context) error {
 	}
 	for {
 		for applied, r := 0, p.input.Peek(); r != nil && applied < eventsPerTurn; r = p.input.Peek() {
+			p.engine.Prefetch(p.input.Upcoming())
 			if err := p.apply(r); err != nil {
 				return err
 			}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"strings"
 	"time"
 
 	"example.com/alpa/processor"
@@ -22,6 +23,7 @@ type runCommand struct {
 	ShardBy           string   `default:"none" enum:"none,partition" help:"none gives one worker all input; partition spreads the partitions, with their graphs, over the workers."`
 	Standbys          int      `default:"0" help:"With --shard-by partition: warm copies of each shard on other workers. A worker that owns nothing stands by anyway."`
 	OnStray           string   `default:"fail" enum:"fail,dead-letter" help:"With --shard-by partition, for a record whose graph is in another partition: fail or dead-letter."`
+	CloudEvents       bool     `name:"cloudevents" help:"Give memberships and life-cycle events CloudEvents headers. Keys and values stay the same."`
 	Partitions        int      `default:"1" help:"Partitions of the two output topics, if they have to be created."`
 	ReplicationFactor int      `placeholder:"N" help:"Replicas of the topics that have to be created; the broker's default if not given."`
 	LogFormat         string   `default:"text" enum:"text,json" help:"text or json."`
@@ -69,6 +71,7 @@ func (c *runCommand) newWorker(log *slog.Logger, warn func(string)) (*processor.
 		Partitions: c.Partitions, Replicas: c.ReplicationFactor, Log: log, Version: version(),
 		LeaseTimeout: time.Duration(c.LeaseTimeout), ShardByPartition: c.ShardBy == "partition", Standbys: c.Standbys, DeadLetterStrays: c.OnStray == "dead-letter",
 	}
+	config.CloudEvents = c.CloudEvents
 	if c.HTTP != "" {
 		config.History = c.History
 	}
@@ -84,6 +87,7 @@ func (c *runCommand) newWorker(log *slog.Logger, warn func(string)) (*processor.
 }
 
 func (c *runCommand) run(ctx context.Context, log *slog.Logger) error {
+	paceCollector()
 	warn := func(warning string) { log.Warn(warning) }
 	worker, err := c.newWorker(log, warn)
 	if err != nil {
@@ -95,7 +99,9 @@ func (c *runCommand) run(ctx context.Context, log *slog.Logger) error {
 			return err
 		}
 		defer server.Close()
-		log.Info("serving the page and the API", "url", server.url)
+		if strings.HasSuffix(c.HTTP, ":0") {
+			log.Info("serving on a free port", "url", server.url)
+		}
 	}
 
 	stopProgress := showProgress(func() string { return workerLine(worker.Status()) })
