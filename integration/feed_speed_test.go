@@ -67,6 +67,9 @@ func newFeeder(path string, method library.Method) *feeder {
 func (f *feeder) apply(events []library.Event, perStep int) time.Duration {
 	began, before := time.Now(), time.Duration(0)
 	for i := 0; i < len(events); i += perStep {
+		if perStep == 1 && i%library.PrefetchEvents == 0 {
+			f.engine.Prefetch(events[i:]) // as a worker and a replay do
+		}
 		sure(f.engine.Apply(events[i : i+perStep]...))
 		if f.afterStep != nil {
 			now := time.Since(began)
