@@ -90,7 +90,7 @@ func (g *graph) findArc(u, v int32) int32 {
 func (g *graph) appendArc(n *node, a arc) {
 	if size := len(n.arcs); size == cap(n.arcs) {
 		// Half again, where append would double: arcs are most of the memory.
-		n.arcs = append(make([]arc, 0, max(4, size+size/2)), n.arcs...)
+		g.resizeArcs(n, max(4, size+size/2))
 	}
 	n.arcs = append(n.arcs, a)
 	if n.hub == 0 {
@@ -117,7 +117,9 @@ func (g *graph) dropArc(n *node, i int32) {
 		}
 	}
 	n.arcs[i] = n.arcs[last]
-	n.arcs = shrunk(n.arcs[:last])
+	if n.arcs = n.arcs[:last]; isRoomy(n.arcs) {
+		g.resizeArcs(n, 2*len(n.arcs))
+	}
 }
 
 // hubIndexes finds arcs in long lists in constant time. An index is built when

@@ -19,6 +19,7 @@ type graph struct {
 	freeNodes []int32
 	edges     int
 	indexes   hubIndexes
+	blocks    *blocks // nil while the graph is small
 	ledger    ledger
 	unlinked  []int32 // nodes that lost an edge in this record, under a TTL
 
@@ -133,6 +134,7 @@ func (g *graph) removeNode(u int32) {
 	g.ledger.dropBundle(pairOf(u, u))
 	g.leave(u)
 	g.noteMove(u)
+	g.resizeArcs(n, 0)
 	*n = node{active: n.active, parent: root}
 	g.stats.Nodes--
 }
@@ -177,11 +179,13 @@ func (g *graph) leave(u int32) {
 
 // shrunk gives back the memory of a list that has lost most of its entries.
 func shrunk[T any](list []T) []T {
-	if cap(list) > 64 && len(list) < cap(list)/4 {
+	if isRoomy(list) {
 		return append(make([]T, 0, 2*len(list)), list...)
 	}
 	return list
 }
+
+func isRoomy[T any](list []T) bool { return cap(list) > 64 && len(list) < cap(list)/4 }
 
 // relabel moves u, whose arcs weigh toOld into the community it leaves and toNew into the other.
 func (g *graph) relabel(u, label int32, toOld, toNew int64) {

@@ -58,6 +58,13 @@ func (e *Engine) Prefetch(events []Event) {
 	g.fetched += sum
 }
 
+// touchNodes is for a walk through all nodes, at each PrefetchEvents of them.
+func (g *graph) touchNodes(from int) {
+	for u := from; u < min(from+PrefetchEvents, len(g.nodes)); u++ {
+		g.fetched += touchArcs(g.nodes[u].arcs) + touchName(g.names[u])
+	}
+}
+
 func touchName(name string) int32 {
 	if name == "" {
 		return 0

@@ -12,9 +12,7 @@ import (
 func (g *graph) saveNodes(data []byte) []byte {
 	for u := range g.nodes {
 		if u%PrefetchEvents == 0 {
-			for v := u; v < min(u+PrefetchEvents, len(g.nodes)); v++ {
-				g.fetched += touchArcs(g.nodes[v].arcs) + touchName(g.names[v])
-			}
+			g.touchNodes(u)
 		}
 		n, s := &g.nodes[u], &g.standings[u]
 		data = append(binary.AppendUvarint(data, uint64(len(g.names[u]))), g.names[u]...)

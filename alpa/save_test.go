@@ -25,8 +25,7 @@ func TestNumbersAndArcsOfEveryLengthAreSavedAsTheyAreRead(t *testing.T) {
 	}
 	room := make([]byte, 10*len(arcs))
 	w := &wire{data: append(binary.AppendUvarint(nil, uint64(len(arcs))), room[:putArcs(room, arcs)]...), loading: true}
-	var loaded []arc
-	if w.loadArcs(&loaded, 1<<31-1); !slices.Equal(loaded, arcs) || len(w.data) > 0 {
+	if loaded := w.loadArcs(nil, 1<<31-1); !slices.Equal(loaded, arcs) || len(w.data) > 0 {
 		t.Errorf("%v", loaded)
 	}
 }

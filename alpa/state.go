@@ -139,7 +139,11 @@ func (g *graph) loadNode(w *wire, u int) {
 	}
 	w.index(&n.parent, lost, len(g.nodes))
 	w.index(&s.life, 0, len(g.lives))
-	w.loadArcs(&n.arcs, len(g.nodes))
+	var into *block
+	if g.isCarved() {
+		into = &g.blocks.swept // they come in the sweep's order
+	}
+	n.arcs = w.loadArcs(into, len(g.nodes))
 }
 
 func (g *graph) transferLife(w *wire, l *life) {

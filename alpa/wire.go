@@ -101,15 +101,16 @@ func (w *wire) indexes(list *[]int32, end int) {
 }
 
 // loadArcs reads what putArcs wrote.
-func (w *wire) loadArcs(list *[]arc, nodes int) {
-	table(w, list)
-	weight := float32(1)
-	for i := range *list {
+func (w *wire) loadArcs(into *block, nodes int) []arc {
+	count := w.length(0)
+	list, weight := into.copyOf(nil, count), float32(1)
+	for range count {
 		code := w.unsigned(0)
 		if code&1 == 1 {
 			weight = math.Float32frombits(bits.ReverseBytes32(uint32(w.unsigned(0))))
 		}
 		w.check(code>>1 < uint64(nodes))
-		(*list)[i] = arc{int32(code >> 1), weight}
+		list = append(list, arc{int32(code >> 1), weight})
 	}
+	return list
 }
