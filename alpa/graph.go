@@ -94,8 +94,17 @@ func takeSlot[T any](table *[]T, free *[]int32) int32 {
 		return slot
 	}
 	var zero T
-	*table = append(*table, zero)
+	*table = append(withRoom(*table), zero)
 	return int32(len(*table) - 1)
+}
+
+// withRoom doubles a full table where append would add a quarter, until that would waste much.
+func withRoom[T any](table []T) []T {
+	const mostDoubled = 256 << 10
+	if n := len(table); n == cap(table) && n <= mostDoubled {
+		return append(make([]T, 0, 2*n), table...)
+	}
+	return table
 }
 
 func (g *graph) findNode(name string) (int32, bool) {
@@ -111,7 +120,7 @@ func (g *graph) addNode(name string) int32 {
 	}
 	if !known {
 		if u = takeSlot(&g.nodes, &g.freeNodes); int(u) == len(g.names) {
-			g.names, g.seats, g.standings = append(g.names, ""), append(g.seats, seat{}), append(g.standings, standing{})
+			g.names, g.seats, g.standings = append(withRoom(g.names), ""), append(withRoom(g.seats), seat{}), append(withRoom(g.standings), standing{})
 		}
 		// The name may be a small part of a large buffer.
 		g.names[u] = strings.Clone(name)

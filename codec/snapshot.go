@@ -24,7 +24,7 @@ type snapshot struct {
 	nodes  []uint32
 	states []nodeState // by node
 	edges  []snapshotEdge
-	index  map[nodePair]int     // into edges
+	index  pairIndex
 	byID   map[pairedID]float64 // the weights of the edges that have an id
 	time   time.Time            // the latest
 }
@@ -54,12 +54,14 @@ type snapshotEdge struct {
 
 func pairOf(a, b uint32) nodePair { return nodePair(min(a, b))<<32 | nodePair(max(a, b)) }
 
+func (e *snapshotEdge) pair() nodePair { return pairOf(e.source, e.target) }
+
 func (e *snapshotEdge) weight() float64 { return min(max(e.plain+e.withIDs, 0), alpa.MaxWeight) }
 
 // load reads f up to its end or its next error, and can be called again to go on.
 func (s *snapshots) load(f *file) error {
-	if s.current.index == nil {
-		s.current.index, s.current.byID = map[nodePair]int{}, map[pairedID]float64{}
+	if s.current.byID == nil {
+		s.current.byID = map[pairedID]float64{}
 	}
 	for {
 		r, err := f.read(s.events[:0])
@@ -96,11 +98,9 @@ func (s *snapshots) add(e *alpa.Event) {
 	}
 	target := s.names.number(e.Graph, e.Target)
 	pair := pairOf(source, target)
-	i, known := g.index[pair]
-	if !known {
-		i = len(g.edges)
-		g.index[pair] = i
-		g.edges = append(g.edges, snapshotEdge{source: source, target: target})
+	i := g.index.enter(pair, g.edges)
+	if i == len(g.edges) {
+		g.edges = append(doubled(g.edges), snapshotEdge{source: source, target: target})
 		g.mark(source, linked)
 		g.mark(target, linked)
 	}
@@ -150,7 +150,7 @@ func (s *snapshots) appendDifference(dst []alpa.Event) []alpa.Event {
 	}
 	kept := make([]bool, len(last.edges))
 	for _, edge := range current.edges {
-		if i, known := last.index[pairOf(edge.source, edge.target)]; known {
+		if i, known := last.index.find(edge.pair(), last.edges); known {
 			if kept[i] = true; last.edges[i].weight() == edge.weight() {
 				continue
 			}
@@ -178,7 +178,7 @@ func (g *snapshot) reset() {
 	for _, node := range g.nodes {
 		g.states[node] = missing
 	}
-	clear(g.index)
+	clear(g.index.slots)
 	clear(g.byID)
 	g.nodes, g.edges, g.time = g.nodes[:0], g.edges[:0], time.Time{}
 }

@@ -37,6 +37,6 @@ func (n *nodeNames) number(graph, name string) uint32 {
 
 // add clones the names, which would otherwise keep whole files in memory.
 func (n *nodeNames) add(graph, name string) uint32 {
-	n.list = append(n.list, nodeName{strings.Clone(graph), strings.Clone(name)})
+	n.list = append(doubled(n.list), nodeName{strings.Clone(graph), strings.Clone(name)})
 	return uint32(len(n.list) - 1)
 }
