@@ -19,6 +19,7 @@ type graph struct {
 	freeNodes []int32
 	edges     int
 	indexes   hubIndexes
+	blocks    *blocks // nil while the graph is small
 	ledger    ledger
 	unlinked  []int32 // nodes that lost an edge in this record, under a TTL
 
@@ -93,8 +94,17 @@ func takeSlot[T any](table *[]T, free *[]int32) int32 {
 		return slot
 	}
 	var zero T
-	*table = append(*table, zero)
+	*table = append(withRoom(*table), zero)
 	return int32(len(*table) - 1)
+}
+
+// withRoom doubles a full table where append would add a quarter, until that would waste much.
+func withRoom[T any](table []T) []T {
+	const mostDoubled = 256 << 10
+	if n := len(table); n == cap(table) && n <= mostDoubled {
+		return append(make([]T, 0, 2*n), table...)
+	}
+	return table
 }
 
 func (g *graph) findNode(name string) (int32, bool) {
@@ -110,7 +120,7 @@ func (g *graph) addNode(name string) int32 {
 	}
 	if !known {
 		if u = takeSlot(&g.nodes, &g.freeNodes); int(u) == len(g.names) {
-			g.names, g.seats, g.standings = append(g.names, ""), append(g.seats, seat{}), append(g.standings, standing{})
+			g.names, g.seats, g.standings = append(withRoom(g.names), ""), append(withRoom(g.seats), seat{}), append(withRoom(g.standings), standing{})
 		}
 		// The name may be a small part of a large buffer.
 		g.names[u] = strings.Clone(name)
@@ -133,6 +143,7 @@ func (g *graph) removeNode(u int32) {
 	g.ledger.dropBundle(pairOf(u, u))
 	g.leave(u)
 	g.noteMove(u)
+	g.resizeArcs(n, 0)
 	*n = node{active: n.active, parent: root}
 	g.stats.Nodes--
 }
@@ -177,11 +188,13 @@ func (g *graph) leave(u int32) {
 
 // shrunk gives back the memory of a list that has lost most of its entries.
 func shrunk[T any](list []T) []T {
-	if cap(list) > 64 && len(list) < cap(list)/4 {
+	if isRoomy(list) {
 		return append(make([]T, 0, 2*len(list)), list...)
 	}
 	return list
 }
+
+func isRoomy[T any](list []T) bool { return cap(list) > 64 && len(list) < cap(list)/4 }
 
 // relabel moves u, whose arcs weigh toOld into the community it leaves and toNew into the other.
 func (g *graph) relabel(u, label int32, toOld, toNew int64) {
