@@ -18,3 +18,13 @@ func firstName(u int32) string {
 	}
 	return name + strconv.Itoa(round+1)
 }
+
+// firstNamesFrom gives out the names downwards from a node, and then upwards.
+func firstNamesFrom(first int32) func(int32) string {
+	return func(u int32) string {
+		if u <= first {
+			u = first - u
+		}
+		return firstName(u)
+	}
+}

@@ -11,7 +11,8 @@ import (
 // to date, and leaves the list of edges as it was at the start.
 type plotter struct {
 	*network
-	struck map[int32]bool // communities that have had an event
+	struck    map[int32]bool    // communities that have had an event
+	addresses map[int32]address // by community, in a town
 }
 
 // minDivisible is the smallest community of which a part still makes a group.
@@ -41,6 +42,10 @@ func (p *plotter) plot(change alpa.ChangeType) (chapter, error) {
 	communities := p.choose(count, minSize)
 	if len(communities) < count {
 		return chapter{}, fmt.Errorf("no community is left to %s: start with more or larger ones, or shorten the plot", verb(change))
+	}
+	if change == alpa.Merge && p.addresses != nil {
+		communities[1] = p.nearest(communities[0])[0]
+		p.struck[communities[1]] = true
 	}
 	c := write(communities)
 	c.change = change
@@ -85,6 +90,7 @@ func (p *plotter) newCommunity() int32 {
 func (p *plotter) birth([]int32) chapter {
 	var c chapter
 	born, size := p.newCommunity(), p.sizes.quantile(uniform(p.random))
+	p.house(born, absent)
 	others := p.outsiders(born)
 	var stubs []int32
 	for i := range size {
@@ -134,6 +140,7 @@ func (p *plotter) death(chosen []int32) chapter {
 
 func (p *plotter) split(chosen []int32) chapter {
 	parent, child := chosen[0], p.newCommunity()
+	p.house(child, parent)
 	members := p.members[parent]
 	shuffle(p.random, members)
 	count := max(minDivisible/2, len(members)*9/20)
@@ -178,6 +185,9 @@ func (p *plotter) merge(chosen []int32) chapter {
 }
 
 func (p *plotter) outsiders(community int32) []int32 {
+	if p.addresses != nil {
+		return p.neighbours(community)
+	}
 	return slices.Concat(slices.Concat(p.members[:community]...), slices.Concat(p.members[community+1:]...))
 }
 

@@ -28,6 +28,11 @@ type Story struct {
 
 	// Names calls nodes "Ada" or "Omar7" instead of "1" or "412".
 	Names bool
+
+	// Town makes a story for a map rather than for a benchmark: communities have
+	// ties to a few near ones, and merge with the nearest, and the Names without
+	// a number go to the best connected. Mixing then holds only on average.
+	Town bool
 }
 
 // DefaultStory follows Han et al., PLoS ONE (2017), figure 5: 1,000 nodes in
@@ -60,8 +65,11 @@ func (s Story) Steps() (iter.Seq[Step], error) {
 	if err != nil {
 		return nil, err
 	}
-	chapters := []chapter{opening(net)}
 	p := plotter{network: net, struck: make(map[int32]bool)}
+	if s.Town {
+		p.settle()
+	}
+	chapters := []chapter{opening(net)}
 	for i, change := range s.Plot {
 		c, err := p.plot(change)
 		if err != nil {
@@ -70,7 +78,9 @@ func (s Story) Steps() (iter.Seq[Step], error) {
 		chapters = append(chapters, c)
 	}
 	nodes, name := len(net.graph), numbered
-	if s.Names {
+	if s.Names && s.Town {
+		name = firstNamesFrom(int32(s.Nodes - 1))
+	} else if s.Names {
 		name = firstName
 	}
 	return func(yield func(Step) bool) {

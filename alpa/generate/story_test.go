@@ -111,3 +111,22 @@ func TestGradualStoryIsTheSuddenOneAnEdgeAtATime(t *testing.T) {
 		t.Errorf("events cover %d of %d steps, or the ends differ", covered, w.steps)
 	}
 }
+
+func TestATownTiesOnlyNearCommunities(t *testing.T) {
+	tiedPairs := func(town bool) int {
+		story := generate.DefaultStory()
+		story.Town, story.Names, story.Nodes = town, true, 2000
+		play(t, story)
+		opening, pairs := slices.Collect(stepsOf(t, story))[0], map[[2]int64]bool{}
+		truth := opening.Truth()
+		for _, e := range opening.Events {
+			if a, b := truth[e.Source], truth[e.Target]; a != b {
+				pairs[[2]int64{min(a, b), max(a, b)}] = true
+			}
+		}
+		return len(pairs)
+	}
+	if town, mixed := tiedPairs(true), tiedPairs(false); town == 0 || 3*town > mixed {
+		t.Errorf("%d pairs of communities are tied in a town, and %d otherwise", town, mixed)
+	}
+}

@@ -13,35 +13,35 @@ import (
 	"github.com/twmb/franz-go/pkg/kfake"
 	"golang.org/x/sync/errgroup"
 
-	"example.com/alpa/alpa/generate"
 	"example.com/alpa/codec"
 	"example.com/alpa/processor"
 )
 
 const (
-	demoTopic   = "graph-events"
-	demoHTTP    = "127.0.0.1:8080"
-	chapterTime = 1500 * time.Millisecond
+	demoTopic = "graph-events"
+	demoHTTP  = "127.0.0.1:8080"
 )
 
 type demoCommand struct {
-	Files    []string `arg:"" optional:"" name:"file" sep:"none" help:"Files, a folder of snapshots, or - for standard input; a generated story if none."`
-	Port     int      `placeholder:"N" help:"Port of the embedded broker on 127.0.0.1; a free one if not given."`
-	HTTP     string   `default:"127.0.0.1:8080" help:"Address for the page, the API and /metrics; \"\" for none."`
-	UntilEnd bool     `help:"Exit when the story or the files end, instead of waiting for more events."`
+	Files    []string  `arg:"" optional:"" name:"file" sep:"none" help:"Files, a folder of snapshots, or - for standard input; a generated story if none."`
+	Port     int       `placeholder:"N" help:"Port of the embedded broker on 127.0.0.1; a free one if not given."`
+	HTTP     string    `default:"127.0.0.1:8080" help:"Address for the page, the API and /metrics; \"\" for none."`
+	Pace     *duration `placeholder:"DURATION" help:"Time from one chapter, line or snapshot to the next. If not given, the story is paced for watching and files go at full speed."`
+	UntilEnd bool      `help:"Exit when the story or the files end, instead of waiting for more events."`
 
 	Engine  engineFlags `embed:"" group:"engine"`
 	Reading fileFlags   `embed:"" group:"input"`
 }
 
 func (*demoCommand) Help() string {
-	return `Starts a Kafka broker in memory and a worker, plays a story or your files, and tells what happens to the communities.
-Any Kafka client can then produce to it. Nothing is kept.
+	return `Starts a Kafka broker in memory and a worker, plays a story or your files, and shows what happens to the communities,
+here and on a page. Any Kafka client can then produce to it. Nothing is kept.
 
 Examples:
 
 	alpa demo
-	alpa demo friends.csv --min-size 10`
+	alpa demo friends.csv --min-size 10
+	alpa demo snapshots/ --pace 200ms`
 }
 
 // demo is a running demo.
@@ -51,6 +51,7 @@ type demo struct {
 	worker   *processor.Worker
 	narrator *narrator
 	shipment shipment
+	page     string // its address, if it is served
 	quit     context.CancelFunc
 }
 
@@ -119,7 +120,8 @@ func (d *demo) run(ctx context.Context, files *codec.Reader) error {
 			return err
 		}
 		defer server.Close()
-		d.say("Watch it at %s\n", server.url)
+		d.page = server.url
+		d.invite()
 	}
 
 	group, ctx := errgroup.WithContext(ctx)
@@ -147,7 +149,9 @@ func (d *demo) run(ctx context.Context, files *codec.Reader) error {
 			return d.finish(ctx)
 		}
 		d.say("\n%s.\nThe worker goes on until Ctrl-C. Produce to it with any Kafka client, or:\n\n", summary(d.worker.Status()))
-		d.say("  printf '+ ann bob\\n+ bob cy\\n+ cy ann\\n' | %s send - --brokers %s --topic %s\n\n", invocation(), address, demoTopic)
+		d.say("  printf '+ ann bob\\n+ bob cy\\n+ cy ann\\n' | %s send - --brokers %s --topic %s\n", invocation(), address, demoTopic)
+		d.invite()
+		d.say("\n")
 		<-ctx.Done()
 		return nil
 	})
@@ -155,45 +159,34 @@ func (d *demo) run(ctx context.Context, files *codec.Reader) error {
 }
 
 func (d *demo) play(ctx context.Context, files *codec.Reader) error {
-	if files != nil {
-		d.say("\n")
-		if !isTerminal(os.Stdout) {
-			defer showProgress(func() string { return workerLine(d.worker.Status()) })()
-		}
-		if err := d.shipment.send(ctx, files); err != nil {
-			return err
-		}
-		if err := requireValid(d.shipment.records, d.shipment.bad); err != nil {
-			return err
-		}
-		return d.awaitTelling(ctx)
+	if files == nil {
+		return d.playStory(ctx)
 	}
-	story := generate.DefaultStory()
-	story.Names = true
-	steps, err := story.Steps()
-	if err != nil {
+	d.say("\n")
+	if !isTerminal(os.Stdout) {
+		defer showProgress(func() string { return workerLine(d.worker.Status()) })()
+	}
+	if d.pace() > 0 {
+		d.shipment.beat = &metronome{interval: d.pace()}
+	}
+	if err := d.shipment.send(ctx, files); err != nil {
 		return err
 	}
-	for step := range steps {
-		if step.Number > 1 && isTerminal(os.Stdout) {
-			select {
-			case <-time.After(chapterTime):
-			case <-ctx.Done():
-			}
-		}
-		d.say("\n%s\n", step.Caption)
-		d.shipment.events.Add(int64(len(step.Events)))
-		if err := d.shipment.sender.Send(ctx, codec.Record{Events: step.Events}); err != nil {
-			return err
-		}
-		if err := d.shipment.sender.Flush(ctx); err != nil {
-			return err
-		}
-		if err := d.awaitTelling(ctx); err != nil {
-			return err
-		}
+	if err := requireValid(d.shipment.records, d.shipment.bad); err != nil {
+		return err
 	}
-	return nil
+	return d.awaitTelling(ctx)
+}
+
+// invite sets the page's address apart from what is told.
+func (d *demo) invite() {
+	switch {
+	case d.page == "":
+	case isTerminal(os.Stdout) && os.Getenv("NO_COLOR") == "":
+		d.say("\n    Watch it at \x1b[1;4m%s\x1b[0m\n", d.page)
+	default:
+		d.say("\n    Watch it at %s\n", d.page)
+	}
 }
 
 // awaitTelling waits until all that was sent has been committed and told.

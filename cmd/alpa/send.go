@@ -73,6 +73,7 @@ func requireValid(valid, bad int64) error {
 type shipment struct {
 	sender       *processor.Sender
 	flags        inputFlags
+	beat         *metronome // if steps are to be paced
 	events       atomic.Int64
 	records, bad int64
 }
@@ -96,6 +97,7 @@ func (s *shipment) send(ctx context.Context, files *codec.Reader) error {
 func (s *shipment) queueAll(ctx context.Context, files *codec.Reader) error {
 	onBad := s.flags.onBad()
 	var events []alpa.Event
+	var midStep bool
 	for {
 		record, err := files.Read(events[:0])
 		if bad, ok := errors.AsType[*codec.RecordError](err); ok {
@@ -109,7 +111,12 @@ func (s *shipment) queueAll(ctx context.Context, files *codec.Reader) error {
 			events = record.Events
 			s.records++
 			s.events.Add(int64(len(events)))
-			err = s.sender.Send(ctx, record)
+			if s.beat != nil && !midStep {
+				err = s.beat.wait(ctx, s.sender.Flush)
+			}
+			if midStep = record.More; err == nil {
+				err = s.sender.Send(ctx, record)
+			}
 		}
 		if err == nil && !files.Buffered() {
 			err = s.sender.Flush(ctx)
