@@ -131,7 +131,7 @@ func (s *site) awaitAnswer(worker *process, scheme, path, token, words string) {
 
 func (s *site) checkGuarded(scheme string) {
 	s.t.Helper()
-	for _, path := range []string{"/metrics", "/api/v1/stats"} {
+	for _, path := range []string{"/", "/metrics", "/api/v1/stats"} {
 		without, _ := s.ask(scheme, path, "")
 		with, _ := s.ask(scheme, path, deployedToken)
 		if without != http.StatusUnauthorized || with != http.StatusOK {
