@@ -332,7 +332,7 @@ paths:
                             time: {type: string, format: date-time, description: Of the last life-cycle event up to the step}
                       bands:
                         type: array
-                        description: Those with the most members over all columns
+                        description: Those with the most members over all columns, of which the last counts as half of them more
                         items:
                           type: object
                           required: [community, hubs, sizes]

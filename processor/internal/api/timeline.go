@@ -100,7 +100,7 @@ type course struct {
 	turns      []turn
 	begin, end *history.Event
 	last       *history.Event // that named its hubs
-	area       int64          // members, summed over the columns
+	area       int64          // members, summed over the columns; the last counts much, or a young giant would not show
 	closeness  int            // 2 for the community in focus, 1 for its kin
 }
 
@@ -163,7 +163,9 @@ func (a *timelineAnswer) fill(courses map[int64]*course, hubs map[int64][]string
 	changes := make([]int, len(a.Columns)+1)
 	for _, c := range courses {
 		c.spans(a.Columns, func(from, to, size int) {
-			c.area += int64(to-from) * int64(size)
+			if c.area += int64(to-from) * int64(size); from < to && to == len(a.Columns) {
+				c.area += int64(len(a.Columns)/2) * int64(size)
+			}
 			changes[from] += size
 			changes[to] -= size
 		})
