@@ -36,6 +36,7 @@ type tile struct {
 func newBoard(m *metrics.Metrics, log *slog.Logger) *board {
 	b := &board{metrics: m, log: log, tiles: map[*tile]bool{}}
 	b.setPhase(stateStarting)
+	m.WatchReadiness(func() bool { return b.unready() == "" })
 	return b
 }
 
@@ -76,13 +77,17 @@ func (b *board) update(change func()) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	change()
-	var sum alpa.Stats
+	var sum, owned alpa.Stats
 	var remaining, lag int64
 	states := map[string]float64{}
 	for t := range b.tiles {
 		states[t.state]++
 		sum.Graphs, sum.Nodes, sum.Edges, sum.Communities = sum.Graphs+t.stats.Graphs, sum.Nodes+t.stats.Nodes, sum.Edges+t.stats.Edges, sum.Communities+t.stats.Communities
 		sum.Absent, sum.Late, remaining = sum.Absent+t.stats.Absent, sum.Late+t.stats.Late, remaining+t.remaining
+		// The gauges leave a standby's copies out, so that a sum over workers is right.
+		if t.state == stateRunning {
+			owned.Graphs, owned.Nodes, owned.Edges, owned.Communities = owned.Graphs+t.stats.Graphs, owned.Nodes+t.stats.Nodes, owned.Edges+t.stats.Edges, owned.Communities+t.stats.Communities
+		}
 		for _, behind := range t.lags {
 			lag += behind
 		}
@@ -105,10 +110,10 @@ func (b *board) update(change func()) {
 		m.Shards.WithLabelValues(each).Set(states[each])
 	}
 	m.RestoreRemaining.Set(float64(remaining))
-	m.Graphs.Set(float64(sum.Graphs))
-	m.Nodes.Set(float64(sum.Nodes))
-	m.Edges.Set(float64(sum.Edges))
-	m.Communities.Set(float64(sum.Communities))
+	m.Graphs.Set(float64(owned.Graphs))
+	m.Nodes.Set(float64(owned.Nodes))
+	m.Edges.Set(float64(owned.Edges))
+	m.Communities.Set(float64(owned.Communities))
 }
 
 func (b *board) setPhase(phase string) {
