@@ -1,6 +1,7 @@
 KAFKA_VERSION ?= 4.4.0
 DEBEZIUM_VERSION ?= 3.7.1.Final
 LINT_VERSION := v2.15.0
+TYPESCRIPT_VERSION := 5.9
 HELM_VERSION := v4.3.2
 COMPOSE_GO_VERSION := v2.16.2
 DATA ?= ../shared/data
@@ -85,8 +86,10 @@ quality: $(VENV)/installed
 figures: $(VENV)/installed
 	OMP_NUM_THREADS=1 $(VENV)/bin/python integration/figures "$(DATA)"
 
+# Needs Node.js for the page's types.
 lint: $(LINT)
 	go vet ./...
+	npx --yes --package typescript@$(TYPESCRIPT_VERSION) tsc --checkJs --project processor/internal/page/web
 	go mod tidy -diff
 	$(LINT) run
 
