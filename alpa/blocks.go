@@ -29,9 +29,9 @@ func (b *block) copyOf(arcs []arc, room int) []arc {
 	if len(*b) < room {
 		*b = make(block, blockArcs)
 	}
-	list := append((*b)[:0:room], arcs...)
+	list := (*b)[:0:room]
 	*b = (*b)[room:]
-	return list
+	return append(list, arcs...)
 }
 
 // isCarved is false for a small graph, which would not fill a block.
