@@ -17,6 +17,7 @@ type graph struct {
 	nodes     []node
 	seats     []seat // by node; apart from nodes, since a neighbour is seldom asked for more
 	freeNodes []int32
+	nodeCount int
 	edges     int
 	indexes   hubIndexes
 	blocks    *blocks // nil while the graph is small
@@ -130,7 +131,7 @@ func (g *graph) addNode(name string) int32 {
 	label := g.newLabel()
 	g.enter(u, label)
 	g.communities[label].rooted = true
-	g.stats.Nodes++
+	g.countNodes(1)
 	return u
 }
 
@@ -145,7 +146,12 @@ func (g *graph) removeNode(u int32) {
 	g.noteMove(u)
 	g.resizeArcs(n, 0)
 	*n = node{active: n.active, parent: root}
-	g.stats.Nodes--
+	g.countNodes(-1)
+}
+
+func (g *graph) countNodes(change int) {
+	g.nodeCount += change
+	g.stats.Nodes += change
 }
 
 // forget frees the index of a removed node.

@@ -224,7 +224,7 @@ func (g *graph) derive(w *wire) {
 		for position, u := range g.communities[label].members {
 			w.check(g.seats[u].label == none)
 			g.seats[u] = seat{int32(label), int32(position)}
-			g.stats.Nodes++
+			g.countNodes(1)
 		}
 	}
 	if w.check(len(g.lives) > 0); w.failed {

@@ -2,12 +2,36 @@ package alpa
 
 import (
 	"iter"
+	"slices"
 	"time"
 )
 
 // View looks into one graph, and is valid, like its nodes and communities, until the engine next changes.
 // Memberships are those of the last ended step. Edges include those of a step that is still open.
-type View struct{ g *graph }
+type View struct {
+	g *graph
+	// strays are the members that the open step has moved or removed, by life. They are listed when first needed.
+	strays *map[int32][]int32
+}
+
+func (g *graph) view() View {
+	if len(g.moved) == 0 {
+		return View{g: g}
+	}
+	return View{g, new(map[int32][]int32)}
+}
+
+func (v View) straysOf(slot int32) []int32 {
+	if g := v.g; *v.strays == nil {
+		*v.strays = map[int32][]int32{}
+		for _, u := range g.moved {
+			if life := g.standings[u].life; life != 0 && g.seats[u].label != g.lives[life].label {
+				(*v.strays)[life] = append((*v.strays)[life], u)
+			}
+		}
+	}
+	return (*v.strays)[slot]
+}
 
 // Summary is where a graph stands.
 type Summary struct {
@@ -24,16 +48,16 @@ type Summary struct {
 // View returns a graph, which is empty if no event has ever named it.
 func (e *Engine) View(graph string) (view View, named bool) {
 	if g := e.byName[graph]; g != nil {
-		return View{g}, true
+		return g.view(), true
 	}
-	return View{newGraph(&e.shared, graph)}, false
+	return newGraph(&e.shared, graph).view(), false
 }
 
 // Views yields every graph, oldest first.
 func (e *Engine) Views() iter.Seq[View] {
 	return func(yield func(View) bool) {
 		for _, g := range e.graphs {
-			if !yield(View{g}) {
+			if !yield(g.view()) {
 				return
 			}
 		}
@@ -45,7 +69,7 @@ func (v View) Summary() Summary {
 	g := v.g
 	return Summary{
 		Graph: g.name, Step: g.step, Seq: g.seq, Time: g.clock.time(), Open: g.open,
-		Nodes: len(g.nodes) - len(g.freeNodes), Edges: g.edges, Communities: len(g.living),
+		Nodes: g.nodeCount, Edges: g.edges, Communities: len(g.living),
 	}
 }
 
@@ -121,21 +145,21 @@ func (n Node) Neighbor(i int) (neighbor Node, weight float64) {
 
 // Community is an announced community of a [View].
 type Community struct {
-	g    *graph
+	view View
 	slot int32
 }
 
 // Community finds a community that is alive.
 func (v View) Community(id int64) (community Community, found bool) {
 	slot, found := v.g.living[id]
-	return Community{v.g, slot}, found
+	return Community{v, slot}, found
 }
 
 // Communities yields all that are alive.
 func (v View) Communities() iter.Seq[Community] {
 	return func(yield func(Community) bool) {
 		for slot := range v.g.lives {
-			if v.g.lives[slot].id != 0 && !yield(Community{v.g, int32(slot)}) {
+			if v.g.lives[slot].id != 0 && !yield(Community{v, int32(slot)}) {
 				return
 			}
 		}
@@ -143,25 +167,28 @@ func (v View) Communities() iter.Seq[Community] {
 }
 
 // ID is the community's id.
-func (c Community) ID() int64 { return c.g.lives[c.slot].id }
+func (c Community) ID() int64 { return c.view.g.lives[c.slot].id }
 
 // Size counts its members.
-func (c Community) Size() int { return int(c.g.lives[c.slot].size) }
+func (c Community) Size() int { return int(c.view.g.lives[c.slot].size) }
 
 // Conductance is the weight that leaves the community, as a share of its
-// members' weights or of all other nodes', whichever is less. It takes constant time.
+// members' weights or of all other nodes', whichever is less. It reads no edge.
 func (c Community) Conductance() float64 {
-	totals := &c.g.communities[c.g.lives[c.slot].label]
-	if totals.cut == 0 {
+	g := c.view.g
+	totals := &g.communities[g.lives[c.slot].label]
+	// The open step may have emptied the label, and given it to a newcomer.
+	if totals.cut == 0 || len(g.moved) > 0 && !slices.ContainsFunc(totals.members, func(u int32) bool { return g.standings[u].life == c.slot }) {
 		return 0
 	}
-	return float64(totals.cut) / float64(min(totals.volume, c.g.volume-totals.volume))
+	return float64(totals.cut) / float64(min(totals.volume, g.volume-totals.volume))
 }
 
 // Members yields its members, in no order.
 func (c Community) Members() iter.Seq[Node] {
 	return func(yield func(Node) bool) {
-		g, l := c.g, &c.g.lives[c.slot]
+		g := c.view.g
+		l := &g.lives[c.slot]
 		missing := l.size
 		for _, u := range g.communities[l.label].members {
 			if len(g.moved) > 0 && g.standings[u].life != c.slot {
@@ -171,12 +198,12 @@ func (c Community) Members() iter.Seq[Node] {
 				return
 			}
 		}
-		// The open step has moved or removed these, and not yet told so.
-		for i := 0; missing > 0 && i < len(g.moved); i++ {
-			if u := g.moved[i]; g.standings[u].life == c.slot && g.seats[u].label != l.label {
-				if missing--; !yield(Node{g, u}) {
-					return
-				}
+		if missing == 0 {
+			return
+		}
+		for _, u := range c.view.straysOf(c.slot) {
+			if !yield(Node{g, u}) {
+				return
 			}
 		}
 	}

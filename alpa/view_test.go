@@ -76,6 +76,10 @@ func checkView(e *Engine, step int64, since map[string]int64) error {
 			return fmt.Errorf("community %d has %d members of %d, and conductance %v", c.ID(), len(members)-before, c.Size(), c.Conductance())
 		}
 	}
+	other, _ := e.View("other")
+	if got := v.Summary().Nodes + other.Summary().Nodes; got != e.Stats().Nodes {
+		return fmt.Errorf("the graphs have %d nodes of %d", got, e.Stats().Nodes)
+	}
 	placed := maps.Clone(told)
 	maps.DeleteFunc(placed, func(_ string, id int64) bool { return id == 0 })
 	s := v.Summary()

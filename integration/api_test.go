@@ -161,8 +161,11 @@ func TestEachShardsGraphsCanBeAskedFor(t *testing.T) {
 	producer := a.client(kgo.RecordPartitioner(kgo.ManualPartitioner()))
 	for partition, graph := range []string{"a/b", "..", "名前"} {
 		a.produceWith(producer, &kgo.Record{Partition: int32(partition), Value: fmt.Appendf(nil, `{"graph":%q,"source":"..","target":"a/b?c"}`, graph)})
+		for each := range int32(3) {
+			a.produceWith(producer, &kgo.Record{Partition: each, Value: fmt.Appendf(nil, `{"graph":%q,"op":"tick"}`, graph)})
+		}
 	}
-	worker := a.start("--shard-by", "partition").awaitApplied(3)
+	worker := a.start("--shard-by", "partition").awaitApplied(12)
 	for _, graph := range []string{"a/b", "..", "名前"} {
 		for _, node := range []string{"..", "a/b?c"} {
 			if status, r := worker.ask("nodes/" + url.PathEscape(node) + "?graph=" + url.QueryEscape(graph)); status != http.StatusOK || r.Node != node {
@@ -170,7 +173,7 @@ func TestEachShardsGraphsCanBeAskedFor(t *testing.T) {
 			}
 		}
 	}
-	if _, body := worker.get("/api/v1/graphs"); strings.Count(body, `"nodes":2`) != 3 {
+	if _, body := worker.get("/api/v1/graphs"); strings.Count(body, `"nodes":2`) != 3 || strings.Count(body, `"nodes"`) != 3 {
 		t.Error(body)
 	}
 }
@@ -212,6 +215,11 @@ func TestTheServerTakesTLSAndATokenAndRefusesForeignHosts(t *testing.T) {
 	if status("/metrics", "", bearer) != 401 || status("/metrics", "", "Bearer renewed") != 200 {
 		t.Error("the token was not renewed")
 	}
+	must(t, os.WriteFile(cert, []byte(newIdentity(nil, "without its key").certPEM()), 0o600))
+	if client.CloseIdleConnections(); status("/healthz", "", "") != 200 {
+		t.Error("half a renewal has stopped the server")
+	}
+	worker.says("going on with the last certificate")
 	must(t, os.WriteFile(token, nil, 0o600))
 	if got := status("/metrics", "", ""); got != 503 || strings.Contains(worker.stderr.String(), "sesame") {
 		t.Errorf("with an empty token: %d", got)

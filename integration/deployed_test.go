@@ -21,9 +21,7 @@ const deployedToken = "a-token-that-guards-the-deployed-worker"
 // installed finds a program for a test that no choice of broker changes, and that so runs only with the embedded one.
 func installed(t *testing.T, name string) string {
 	t.Helper()
-	if os.Getenv("KAFKA_LIBS") != "" {
-		t.Skip("make test runs this")
-	}
+	onlyEmbedded(t)
 	path, err := exec.LookPath(name)
 	if err != nil {
 		skipOrFail(t, name+" is not installed")

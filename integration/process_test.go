@@ -45,6 +45,14 @@ func skipOrFail(t testing.TB, reason string) {
 	t.Skip(reason)
 }
 
+// onlyEmbedded spares the run on Apache Kafka a test that no choice of broker changes.
+func onlyEmbedded(t testing.TB) {
+	t.Helper()
+	if os.Getenv("KAFKA_LIBS") != "" {
+		t.Skip("make test runs this")
+	}
+}
+
 type syncBuffer struct {
 	mutex  sync.Mutex
 	buffer bytes.Buffer

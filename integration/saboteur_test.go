@@ -104,8 +104,9 @@ func (c *sabotagedConn) Write(p []byte) (int, error) {
 	return c.Conn.Write(p)
 }
 
-// sabotagedApp has a cluster of its own, which is the embedded one whatever the suite runs on.
+// sabotagedApp has a cluster of its own, which is an embedded one.
 func sabotagedApp(t *testing.T) (*app, *kfake.Cluster, *saboteur) {
+	onlyEmbedded(t)
 	s := new(saboteur)
 	s.rest()
 	cluster, err := kfake.NewCluster(kfake.NumBrokers(3), kfake.GroupMinSessionTimeout(time.Second/2),

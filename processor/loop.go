@@ -99,9 +99,11 @@ func (l *loop) process(ctx context.Context, stop <-chan struct{}) error {
 		case next := <-commit:
 			l.handOver(next, false)
 		case q := <-l.desk.queue(api.Quick, busy):
-			l.answer(q, api.Quick)
+			l.answer(q)
+		case q := <-l.desk.queue(api.Totals, busy):
+			l.answer(q)
 		case q := <-l.desk.queue(api.Scan, busy):
-			l.answer(q, api.Scan)
+			l.answer(q)
 		case <-chores:
 			l.closeWindows()
 			if err := l.addPartitions(ctx); err != nil {
@@ -116,12 +118,12 @@ func (l *loop) process(ctx context.Context, stop <-chan struct{}) error {
 }
 
 // answer holds its reply back until all that the engine has applied is committed.
-func (l *loop) answer(q question, cost api.Cost) {
+func (l *loop) answer(q question) {
 	r := reply{committed: l.lastSealed, abandoned: l.ended}
 	if l.journal.Size() > 0 {
 		r.committed = l.pending.committed
 	}
-	l.desk.answer(q, cost, l.state.Engine, r)
+	l.desk.answer(q, l.state.Engine, r)
 }
 
 var atOnce = func() <-chan time.Time {

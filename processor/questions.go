@@ -11,14 +11,18 @@ import (
 	"example.com/alpa/processor/internal/api"
 )
 
-// restFactor is how many times as long as a question took a loop with a backlog works before it takes the next of that cost.
-// So questions get 2 × 2% of its time at most, however many there are.
-const restFactor = 49
+// After a question, a loop with a backlog works restFactor times as long before it takes the next of that cost.
+// So each cost gets 2% of its time, however many ask, unless a single look is longer than mostRest allows for.
+const (
+	restFactor = 49
+	mostRest   = 3 * time.Second
+)
 
 var errRestoring = errors.New("the worker is restoring its state: ask again when /readyz says that it is ready")
 
 // question is a look at a shard's engine. The goroutine that owns the engine takes it between two records, so there is no lock and no copy.
 type question struct {
+	cost  api.Cost
 	look  func(*alpa.Engine) any
 	reply chan reply // has room for it
 }
@@ -32,11 +36,16 @@ type reply struct {
 
 // desk is where a shard takes questions, with a queue for each cost.
 type desk struct {
-	queues [2]chan question
-	rested [2]time.Time
+	queues [api.Costs]chan question
+	rested [api.Costs]time.Time
 }
 
-func newDesk() desk { return desk{queues: [2]chan question{make(chan question), make(chan question)}} }
+func newDesk() (d desk) {
+	for cost := range d.queues {
+		d.queues[cost] = make(chan question)
+	}
+	return d
+}
 
 // queue is nil while a busy loop rests from questions of that cost.
 func (d *desk) queue(cost api.Cost, busy bool) <-chan question {
@@ -46,14 +55,14 @@ func (d *desk) queue(cost api.Cost, busy bool) <-chan question {
 	return d.queues[cost]
 }
 
-func (d *desk) answer(q question, cost api.Cost, engine *alpa.Engine, r reply) {
+func (d *desk) answer(q question, engine *alpa.Engine, r reply) {
 	began := time.Now()
 	defer func() {
 		// A look changes nothing, so its failure need not stop the worker.
 		if cause := recover(); cause != nil {
 			r.err = fmt.Errorf("the question has failed, which is a bug: %v", cause)
 		}
-		d.rested[cost] = time.Now().Add(restFactor * time.Since(began))
+		d.rested[q.cost] = time.Now().Add(min(restFactor*time.Since(began), mostRest))
 		q.reply <- r
 	}()
 	if engine != nil && r.err == nil {
@@ -79,9 +88,11 @@ func (s *shard) whileAnswering(wait func()) {
 	for !isClosed(done) {
 		select {
 		case q := <-s.desk.queues[api.Quick]:
-			s.desk.answer(q, api.Quick, s.state.Engine, r)
+			s.desk.answer(q, s.state.Engine, r)
+		case q := <-s.desk.queues[api.Totals]:
+			s.desk.answer(q, s.state.Engine, r)
 		case q := <-s.desk.queues[api.Scan]:
-			s.desk.answer(q, api.Scan, s.state.Engine, r)
+			s.desk.answer(q, s.state.Engine, r)
 		case <-done:
 		}
 	}
@@ -89,13 +100,16 @@ func (s *shard) whileAnswering(wait func()) {
 
 // ask is for any goroutine.
 func (s *shard) ask(ctx context.Context, cost api.Cost, look func(*alpa.Engine) any) (any, error) {
-	q := question{look, make(chan reply, 1)}
+	q := question{cost, look, make(chan reply, 1)}
 	for s.warm.Load() {
 		select {
 		case s.desk.queues[cost] <- q:
 		case <-s.heldCtx.Done():
 			return nil, errors.New("the worker is stopping, or giving up a shard: ask another")
 		case <-ctx.Done():
+			if !s.warm.Load() {
+				return nil, errRestoring
+			}
 			return nil, errors.New("the worker is too busy to answer: ask again, or ask a standby")
 		}
 		r := <-q.reply
@@ -165,5 +179,6 @@ func (w source) Status() api.Status {
 	return api.Status{
 		App: w.config.AppID, Version: w.config.Version, Method: w.config.Engine.Method, State: s.State, Role: role, Problem: w.board.unready(),
 		Lag: s.Lag, Records: s.Records, Events: s.Events, Graphs: s.Stats.Graphs, Partial: len(held) < int(all),
+		Latest: all == 1 && s.State == stateRunning,
 	}
 }

@@ -1,19 +1,20 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"crypto/subtle"
 	"crypto/tls"
 	"errors"
 	"fmt"
-	"io"
 	"log"
 	"net"
 	"net/http"
 	"net/netip"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"example.com/alpa/cmd/alpa/internal/login"
@@ -42,13 +43,19 @@ func (f serverFlags) serve(ctx context.Context, address string, routes http.Hand
 	}
 	s := &server{url: "http://", Server: &http.Server{
 		ReadTimeout: 10 * time.Second, WriteTimeout: 30 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
-		ErrorLog: log.New(io.Discard, "", 0), // failed handshakes are the clients' to report
+		ErrorLog: log.New(writerFunc(func(line []byte) (int, error) {
+			if !bytes.Contains(line, []byte("TLS handshake error")) { // which is the client's to report
+				warn(string(bytes.TrimSpace(line)))
+			}
+			return len(line), nil
+		}), "", 0),
 	}}
 	if f.HTTPCert != "" || f.HTTPKey != "" {
-		if _, err := f.certificate(nil); err != nil {
+		first, err := f.certificate()
+		if err != nil {
 			return nil, err
 		}
-		s.url, s.TLSConfig = "https://", &tls.Config{GetCertificate: f.certificate, MinVersion: tls.VersionTLS12}
+		s.url, s.TLSConfig = "https://", &tls.Config{GetCertificate: f.renewing(first, warn), MinVersion: tls.VersionTLS12}
 	}
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
 	if err != nil {
@@ -72,8 +79,26 @@ func (f serverFlags) serve(ctx context.Context, address string, routes http.Hand
 	return s, nil
 }
 
-// certificate is read for each connection, so that it can be renewed.
-func (f serverFlags) certificate(*tls.ClientHelloInfo) (*tls.Certificate, error) {
+// renewing reads the certificate for each connection. It keeps the last good one while
+// the files are half replaced, or a health probe would take the worker for dead.
+func (f serverFlags) renewing(good *tls.Certificate, warn func(string)) func(*tls.ClientHelloInfo) (*tls.Certificate, error) {
+	var mutex sync.Mutex
+	var failing bool
+	return func(*tls.ClientHelloInfo) (*tls.Certificate, error) {
+		next, err := f.certificate()
+		mutex.Lock()
+		defer mutex.Unlock()
+		if err == nil {
+			good = next
+		} else if !failing {
+			warn(fmt.Sprint("going on with the last certificate, since ", err))
+		}
+		failing = err != nil
+		return good, nil
+	}
+}
+
+func (f serverFlags) certificate() (*tls.Certificate, error) {
 	if f.HTTPCert == "" {
 		return nil, errors.New("--http-key needs its certificate: add --http-cert")
 	}

@@ -13,8 +13,6 @@ import (
 	"strings"
 	"time"
 
-	"golang.org/x/sync/singleflight"
-
 	"example.com/alpa/alpa"
 	"example.com/alpa/processor/internal/history"
 )
@@ -33,8 +31,10 @@ type Cost int
 
 // The costs.
 const (
-	Quick Cost = iota // about one node
-	Scan              // grows with the graph
+	Quick  Cost = iota // about one node
+	Totals             // a number for each community
+	Scan               // grows with the graph
+	Costs              // counts them
 )
 
 // Source is a worker, or a replay that has ended.
@@ -58,17 +58,18 @@ type Status struct {
 	Events  int64       `json:"events"`
 	Graphs  int         `json:"graphs"`
 	Partial bool        `json:"partial,omitempty"` // other workers have further graphs
+	Latest  bool        `json:"-"`                 // no other worker can be ahead of it
 }
 
 type server struct {
 	source  Source
 	history *history.History
-	flights singleflight.Group
+	flights flights
 }
 
 // New serves the paths under Prefix.
 func New(source Source, events *history.History) http.Handler {
-	return &server{source: source, history: events}
+	return &server{source: source, history: events, flights: flights{byKey: map[string]*flight{}}}
 }
 
 func (s *server) ServeHTTP(out http.ResponseWriter, in *http.Request) {
@@ -88,13 +89,9 @@ func (s *server) ServeHTTP(out http.ResponseWriter, in *http.Request) {
 	case path == "events" && strings.Contains(in.Header.Get("Accept"), "text/event-stream"):
 		s.stream(out, in, newRequest(query))
 	default:
-		// Clients that ask the same at the same time share one look at the engine.
-		shared, _, _ := s.flights.Do(in.URL.RequestURI(), func() (any, error) {
-			ctx, cancel := context.WithTimeout(context.WithoutCancel(in.Context()), patience)
-			defer cancel()
-			return replyTo(s.route(ctx, path, newRequest(query))), nil
-		})
-		shared.(reply).write(out)
+		s.flights.share(in.Context(), in.URL.RequestURI(), func(ctx context.Context) reply {
+			return replyTo(s.route(ctx, path, newRequest(query)))
+		}).write(out)
 	}
 }
 
@@ -153,33 +150,47 @@ func ask[T any](ctx context.Context, s *server, r *request, cost Cost, look func
 	type outcome struct {
 		answer T
 		err    error
+		hollow bool
 	}
 	if err := r.check(); err != nil {
 		return answer, err
 	}
+	var hollow *outcome
 	for found, failure := range s.source.Ask(ctx, cost, func(e *alpa.Engine) any {
 		v, named := e.View(r.graph)
 		if !named {
 			return nil
 		}
 		answer, err := look(v)
-		return outcome{answer, err}
+		return &outcome{answer, err, isHollow(v)}
 	}) {
-		if failure == nil {
-			return found.(outcome).answer, found.(outcome).err
+		switch o, _ := found.(*outcome); {
+		case failure != nil:
+			err = failure
+		case o.hollow:
+			hollow = o
+		default:
+			return o.answer, o.err
 		}
-		err = failure
 	}
 	switch {
 	case err != nil:
 		return answer, err
 	case s.source.Status().Partial:
 		return answer, notFound("this worker has no graph %.100q: see %sgraphs, or ask the application's other workers", r.graph, Prefix)
+	case hollow != nil:
+		return hollow.answer, hollow.err
 	case r.graph != "":
 		return answer, notFound("there is no graph %.100q: see %sgraphs", r.graph, Prefix)
 	}
 	empty, _ := new(alpa.Engine).View("")
 	return look(empty)
+}
+
+// isHollow is true of a graph that may have had only ticks. Those go to every shard, so another may have the real one.
+func isHollow(v alpa.View) bool {
+	s := v.Summary()
+	return s.Nodes == 0 && s.Seq == 0
 }
 
 // problem is an error with its status. Any other is the source's, and passes with time.

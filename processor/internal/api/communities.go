@@ -96,7 +96,11 @@ func (s *server) community(ctx context.Context, r *request, id int64) (any, erro
 	if answer == nil {
 		return nil, err
 	}
-	answer.Lineage = lineage(s.history.Of(ctx, r.graph, answer.Seq), id, limit)
+	events, unread := s.history.Of(ctx, r.graph, answer.Seq)
+	if unread != nil {
+		return nil, unread
+	}
+	answer.Lineage = lineage(events, id, limit)
 	if err != nil && len(answer.Lineage) > 0 {
 		ended := notFound("community %d ended at step %d: its lineage says how", id, answer.Lineage[0].Step)
 		ended.Lineage, err = answer.Lineage, ended

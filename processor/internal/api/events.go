@@ -45,7 +45,10 @@ func (s *server) events(ctx context.Context, r *request) (any, error) {
 		Events []*history.Event `json:"events"`
 		Next   string           `json:"next,omitempty"`
 	}{asOf: at, First: at.Seq + 1, Events: []*history.Event{}}
-	kept := s.history.Of(ctx, r.graph, at.Seq)
+	kept, err := s.history.Of(ctx, r.graph, at.Seq)
+	if err != nil {
+		return nil, err
+	}
 	if len(kept) > 0 {
 		answer.First = kept[0].Seq
 	}
@@ -71,6 +74,9 @@ func (s *server) stream(out http.ResponseWriter, in *http.Request, r *request) {
 	if id := in.Header.Get("Last-Event-ID"); id != "" {
 		last = r.parseNumber("Last-Event-ID", id, 0, math.MaxInt64)
 	}
+	if s.history.Off() {
+		r.fail("this worker keeps no events: raise its --history, or subscribe to the topic")
+	}
 	ctx, cancel := context.WithTimeout(in.Context(), patience)
 	at, err := ask(ctx, s, r, Quick, now)
 	if cancel(); err != nil {
@@ -78,7 +84,7 @@ func (s *server) stream(out http.ResponseWriter, in *http.Request, r *request) {
 		return
 	}
 	// An id from the future is of an application that has since started over.
-	if last < 0 || last > at.Seq && in.Header.Get("Last-Event-ID") != "" && s.source.Status().Role == "owner" {
+	if last < 0 || last > at.Seq && in.Header.Get("Last-Event-ID") != "" && s.source.Status().Latest {
 		last = at.Seq
 	}
 	out.Header().Set("Content-Type", "text/event-stream")

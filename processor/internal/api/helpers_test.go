@@ -59,7 +59,9 @@ func (b *bench) Ask(_ context.Context, _ Cost, look func(*alpa.Engine) any) iter
 	}
 }
 
-func (b *bench) Status() Status { return Status{Method: alpa.Map, State: "running", Role: "owner"} }
+func (b *bench) Status() Status {
+	return Status{Method: alpa.Map, State: "running", Role: "owner", Latest: true}
+}
 
 func (b *bench) apply(events ...alpa.Event) {
 	b.mutex.Lock()

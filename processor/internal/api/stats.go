@@ -32,7 +32,7 @@ type graphStats struct {
 func (s *server) stats(ctx context.Context, r *request) (any, error) {
 	ctx, cancel := context.WithTimeout(ctx, statsPatience)
 	defer cancel()
-	graph, err := ask(ctx, s, r, Quick, func(v alpa.View) (*graphStats, error) {
+	graph, err := ask(ctx, s, r, Totals, func(v alpa.View) (*graphStats, error) {
 		sum := v.Summary()
 		return &graphStats{asOfView(v), sum.Nodes, sum.Edges, sum.Communities, figure(v.Modularity())}, nil
 	})
@@ -42,7 +42,7 @@ func (s *server) stats(ctx context.Context, r *request) (any, error) {
 	status := s.source.Status()
 	if p, unknown := errors.AsType[*problem](err); unknown && r.graph != "" {
 		return nil, p
-	} else if err != nil && !unknown {
+	} else if err != nil {
 		status.Problem = cmp.Or(status.Problem, err.Error())
 	}
 	return struct {
@@ -56,9 +56,11 @@ func (s *server) graphs(ctx context.Context, r *request) (any, error) {
 	if err := r.check(); err != nil {
 		return nil, err
 	}
-	all := []graphEntry{}
+	all, partial := []graphEntry{}, s.source.Status().Partial
 	for found, err := range s.source.Ask(ctx, Scan, func(e *alpa.Engine) any {
-		later := where(e.Views(), func(v alpa.View) bool { return !r.query.Has("after") || v.Summary().Graph > after })
+		later := where(e.Views(), func(v alpa.View) bool {
+			return (!r.query.Has("after") || v.Summary().Graph > after) && (!partial || !isHollow(v))
+		})
 		views, _ := first(later, limit+1, func(a, b alpa.View) int { return cmp.Compare(a.Summary().Graph, b.Summary().Graph) })
 		return each(views, func(v alpa.View) graphEntry {
 			sum := v.Summary()
@@ -70,7 +72,10 @@ func (s *server) graphs(ctx context.Context, r *request) (any, error) {
 		}
 		all = append(all, found.([]graphEntry)...)
 	}
-	slices.SortFunc(all, func(a, b graphEntry) int { return cmp.Compare(a.Graph, b.Graph) })
+	slices.SortFunc(all, func(a, b graphEntry) int {
+		return cmp.Or(cmp.Compare(a.Graph, b.Graph), cmp.Compare(b.Nodes, a.Nodes), cmp.Compare(b.Step, a.Step))
+	})
+	all = slices.CompactFunc(all, func(a, b graphEntry) bool { return a.Graph == b.Graph })
 	answer := struct {
 		Graphs []graphEntry `json:"graphs"`
 		Next   *string      `json:"next,omitempty"` // the default graph's name is empty

@@ -67,7 +67,10 @@ func (s *server) timeline(ctx context.Context, r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	events := s.history.Of(ctx, r.graph, p.Seq)
+	events, err := s.history.Of(ctx, r.graph, p.Seq)
+	if err != nil {
+		return nil, err
+	}
 	known := p.Step
 	if len(events) > 0 {
 		known = events[0].Step

@@ -24,9 +24,13 @@ const (
 // Reading the topic as any subscriber does gives committed events alone, to owner and standby alike, and mends a lost disk.
 // No failure here stops a worker.
 func (h *History) Follow(ctx context.Context, client *broker.Client, topic broker.Topic, disk *store.Store, log *slog.Logger) {
-	if h.limit == 0 {
+	if h.Off() {
+		if err := disk.RetainPages(0, 0); err != nil {
+			log.Warn("could not delete the history", "cause", err)
+		}
 		return
 	}
+	h.behind.Store(topic.Partitions)
 	pages := &pages{History: h, disk: disk, topic: topic.ID}
 	offsets, err := pages.load()
 	if err != nil {
@@ -37,7 +41,8 @@ func (h *History) Follow(ctx context.Context, client *broker.Client, topic broke
 		r := &reader{History: h, client: client, partition: topic.Partition(index), offset: offsets[index]}
 		readers.Go(func() {
 			for ctx.Err() == nil {
-				if err := r.run(ctx); ctx.Err() == nil && !errors.Is(err, broker.ErrOutOfRange) {
+				err := r.run(ctx)
+				if r.setAtEnd(false); ctx.Err() == nil && !errors.Is(err, broker.ErrOutOfRange) {
 					log.Warn("could not read the history of life-cycle events", "cause", err)
 					pause(ctx, afterFailure)
 				}
@@ -60,6 +65,16 @@ type reader struct {
 	client    *broker.Client
 	partition broker.Partition
 	offset    int64
+	atEnd     bool
+}
+
+func (r *reader) setAtEnd(atEnd bool) {
+	if atEnd && !r.atEnd {
+		r.behind.Add(-1)
+	} else if !atEnd && r.atEnd {
+		r.behind.Add(1)
+	}
+	r.atEnd = atEnd
 }
 
 func (r *reader) run(ctx context.Context) error {
@@ -73,6 +88,7 @@ func (r *reader) run(ctx context.Context) error {
 	}
 	// At most every second offset is a transaction's marker.
 	r.offset = min(max(r.offset, start, end-2*int64(r.limit)), end)
+	r.setAtEnd(r.offset == end)
 	for pause(ctx, betweenReads) {
 		fetched, err := r.client.Fetch(ctx, r.partition, r.offset, fetchBytes, fetchWait)
 		if err != nil {
@@ -90,6 +106,7 @@ func (r *reader) run(ctx context.Context) error {
 			return err
 		}
 		r.offset = next
+		r.setAtEnd(next >= fetched.StableEnd)
 	}
 	return nil
 }

@@ -4,10 +4,12 @@ package history
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"example.com/alpa/alpa"
@@ -20,6 +22,8 @@ const (
 	// patience is how long Await waits for an event that may have left the topic before it was read.
 	patience = time.Second
 )
+
+var errBehind = errors.New("the worker is still reading its history of life-cycle events: ask again, or see its log")
 
 // Event is a life-cycle event. It never changes.
 type Event struct {
@@ -77,18 +81,25 @@ func parse(value string, partition int32, offset int64) (*Event, error) {
 
 // History holds the latest events of all graphs. It is safe for concurrent use, and no reader holds up a writer.
 type History struct {
-	limit int
+	limit  int
+	behind atomic.Int32 // readers that are not at their partition's end
 
 	mutex   sync.Mutex
 	events  []*Event // only appended to and cut at the front, so that readers can keep a slice of it
 	dropped uint64
 	bytes   int
+	offsets map[int32]int64  // by partition, after its last event
 	reached map[string]int64 // by graph, the seq that nobody need wait for
 	grown   chan struct{}    // closed at the next event; nil while nobody waits
 }
 
 // New returns a history of up to limit events.
-func New(limit int) *History { return &History{limit: limit, reached: map[string]int64{}} }
+func New(limit int) *History {
+	return &History{limit: limit, offsets: map[int32]int64{}, reached: map[string]int64{}}
+}
+
+// Off reports whether it keeps no events.
+func (h *History) Off() bool { return h.limit == 0 }
 
 // AddSteps takes events straight from an engine.
 func (h *History) AddSteps(steps []alpa.Step) {
@@ -107,6 +118,7 @@ func (h *History) add(e *Event) {
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
 	h.events, h.bytes, h.reached[e.Graph] = append(h.events, e), h.bytes+len(e.JSON), max(h.reached[e.Graph], e.Seq)
+	h.offsets[e.partition] = e.offset + 1
 	for len(h.events) > h.limit || h.bytes > h.limit*bytesPerEvent && len(h.events) > 1 {
 		h.events, h.bytes, h.dropped = h.events[1:], h.bytes-len(h.events[0].JSON), h.dropped+1
 	}
@@ -130,8 +142,10 @@ func (h *History) Since(position uint64) (events []*Event, next uint64, grown <-
 
 // Of returns a graph's events up to a seq, oldest first, as far back as they have no gap.
 // The topic is read a moment after its commit, so it waits briefly for the last.
-func (h *History) Of(ctx context.Context, graph string, seq int64) (events []*Event) {
-	h.await(ctx, graph, seq)
+func (h *History) Of(ctx context.Context, graph string, seq int64) (events []*Event, err error) {
+	if err := h.await(ctx, graph, seq); err != nil {
+		return nil, err
+	}
 	all, _, _ := h.Since(0)
 	for _, e := range all {
 		if e.Graph != graph || e.Seq > seq {
@@ -142,28 +156,32 @@ func (h *History) Of(ctx context.Context, graph string, seq int64) (events []*Ev
 		}
 		events = append(events, e)
 	}
-	return events
+	return events, nil
 }
 
-func (h *History) await(ctx context.Context, graph string, seq int64) {
+func (h *History) await(ctx context.Context, graph string, seq int64) error {
 	timeout := time.After(patience)
-	for h.limit > 0 {
+	for !h.Off() {
 		_, _, grown := h.Since(0)
 		h.mutex.Lock()
 		reached := h.reached[graph]
 		h.mutex.Unlock()
 		if reached >= seq {
-			return
+			break
 		}
 		select {
 		case <-grown:
 		case <-ctx.Done():
-			return
+			return errBehind
 		case <-timeout:
+			if h.behind.Load() > 0 {
+				return errBehind
+			}
 			h.mutex.Lock()
 			h.reached[graph] = max(h.reached[graph], seq)
 			h.mutex.Unlock()
-			return
+			return nil
 		}
 	}
+	return nil
 }

@@ -77,7 +77,7 @@ func TestWhatDoesNotFitIsLeftToKafka(t *testing.T) {
 		want  string
 	}{
 		"a damaged page": {func(p *pages) {
-			must(t, p.disk.SavePage(store.Page{Number: 1, Data: append(p.encode(256, nil), "1 x {}\n"...)}))
+			must(t, p.disk.SavePage(store.Page{Number: 1, Data: append(p.encode(page{position: 256}), "\n1:x {}"...)}))
 		}, "1-256"},
 		"another topic": {func(p *pages) { p.topic[0]++ }, "none"},
 	} {
@@ -95,12 +95,12 @@ func TestWhatDoesNotFitIsLeftToKafka(t *testing.T) {
 }
 
 func TestThePageFormatIsPinned(t *testing.T) {
-	const page = "01000000000000000000000000000002 256\n" +
-		`1 14 {"type":"birth","community":7,"from":[],"into":[{"community":7,"size":3}],"hubs":["a b"],"seq":7,"step":7}` + "\n"
+	const pinned = "01000000000000000000000000000002 256 0:3 1:15\n" +
+		`1:14 {"type":"birth","community":7,"from":[],"into":[{"community":7,"size":3}],"hubs":["a b"],"seq":7,"step":7}`
 	p := &pages{topic: broker.TopicID{0: 1, 15: 2}}
-	position, events, err := p.decode([]byte(page))
-	if must(t, err); position != 256 || len(events) != 1 || events[0].Community() != 7 || string(p.encode(position, events)) != page {
-		t.Errorf("%d %+v", position, events)
+	read, err := p.decode([]byte(pinned))
+	if must(t, err); read.position != 256 || read.offsets[0] != 3 || len(read.events) != 1 || read.events[0].Community() != 7 || string(p.encode(read)) != pinned {
+		t.Errorf("%+v", read)
 	}
 }
 
@@ -109,11 +109,41 @@ func TestEventsBeforeAGapAreLeftOut(t *testing.T) {
 	h.addBirths(t, 1, 3)
 	h.addBirths(t, 7, 10)
 	var got []int64
-	for _, e := range h.Of(t.Context(), "", 9) {
+	events, err := h.Of(t.Context(), "", 9)
+	must(t, err)
+	for _, e := range events {
 		got = append(got, e.Seq)
 	}
 	if !slices.Equal(got, []int64{7, 8, 9}) {
 		t.Error(got)
+	}
+}
+
+func TestAPartitionWhoseEventsWereDroppedIsNotReadAgain(t *testing.T) {
+	p := &pages{History: New(10), disk: openDisk(t)}
+	old, err := parse(birth(1), 0, 41)
+	must(t, err)
+	p.add(old)
+	for round := range 2 {
+		p.addBirths(t, 20*round+1, 20*round+20)
+		must(t, p.save())
+		p = &pages{History: New(10), disk: p.disk}
+		if offsets, err := p.load(); err != nil || offsets[0] != 42 {
+			t.Errorf("%v, %v", offsets, err)
+		}
+	}
+}
+
+func TestAHistoryThatLagsSaysSo(t *testing.T) {
+	h := New(100)
+	h.addBirths(t, 1, 3)
+	h.behind.Store(1)
+	if _, err := h.Of(t.Context(), "", 4); err == nil {
+		t.Error("an event is missing in silence")
+	}
+	h.behind.Store(0)
+	if events, err := h.Of(t.Context(), "", 4); err != nil || len(events) != 3 {
+		t.Errorf("an event that the topic has lost is waited for: %v", err)
 	}
 }
 

@@ -1,9 +1,11 @@
 package history
 
 import (
-	"bytes"
 	"cmp"
+	"encoding/hex"
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -22,30 +24,35 @@ type pages struct {
 	saved uint64 // the position up to which the disk has it
 }
 
+// page is what one holds.
+type page struct {
+	position uint64
+	offsets  map[int32]int64 // also of partitions whose events have all been dropped, which must not be read again
+	events   []*Event
+}
+
 // load fills an empty history up to the first page that does not fit, and returns each partition's next offset.
 func (p *pages) load() (offsets map[int32]int64, err error) {
-	offsets = map[int32]int64{}
 	var first uint64
-	for page, failure := range p.disk.Pages() {
-		var position uint64
-		var events []*Event
+	var noted map[int32]int64
+	for stored, failure := range p.disk.Pages() {
+		var read page
 		if err = failure; err == nil {
-			position, events, err = p.decode(page.Data)
+			read, err = p.decode(stored.Data)
 		}
-		if len(offsets) == 0 {
-			first, p.saved = page.Number, position
-			p.startAt(position)
+		if noted == nil {
+			first, p.saved = stored.Number, read.position
+			p.startAt(read.position)
 		}
-		if err != nil || position != p.saved || len(events) == 0 {
+		if err != nil || read.position != p.saved || len(read.events) == 0 {
 			break
 		}
-		for _, e := range events {
+		for _, e := range read.events {
 			p.add(e)
-			offsets[e.partition] = e.offset + 1
 		}
-		p.saved += uint64(len(events))
+		noted, p.saved = read.offsets, p.saved+uint64(len(read.events))
 	}
-	return offsets, cmp.Or(err, p.disk.RetainPages(first, endPage(p.saved)))
+	return p.fillOffsets(noted), cmp.Or(err, p.disk.RetainPages(first, endPage(p.saved)))
 }
 
 func (h *History) startAt(position uint64) {
@@ -54,9 +61,20 @@ func (h *History) startAt(position uint64) {
 	h.dropped = position
 }
 
+// fillOffsets takes offsets for the partitions that it has had no event of, and returns all.
+func (h *History) fillOffsets(noted map[int32]int64) map[int32]int64 {
+	h.mutex.Lock()
+	defer h.mutex.Unlock()
+	for partition, offset := range noted {
+		h.offsets[partition] = cmp.Or(h.offsets[partition], offset)
+	}
+	return maps.Clone(h.offsets)
+}
+
 func endPage(position uint64) uint64 { return (position + pageEvents - 1) / pageEvents }
 
 func (p *pages) save() error {
+	offsets := p.fillOffsets(nil) // before the events, so that none is passed over
 	kept, end, _ := p.Since(0)
 	if end == p.saved {
 		return nil
@@ -64,7 +82,7 @@ func (p *pages) save() error {
 	oldest := end - uint64(len(kept))
 	for number := max(p.saved, oldest) / pageEvents; number < endPage(end); number++ {
 		from, to := max(number*pageEvents, oldest), min((number+1)*pageEvents, end)
-		if err := p.disk.SavePage(store.Page{Number: number, Data: p.encode(from, kept[from-oldest:to-oldest])}); err != nil {
+		if err := p.disk.SavePage(store.Page{Number: number, Data: p.encode(page{from, offsets, kept[from-oldest : to-oldest]})}); err != nil {
 			return err
 		}
 		p.saved = to
@@ -72,34 +90,45 @@ func (p *pages) save() error {
 	return p.disk.RetainPages(oldest/pageEvents, endPage(end))
 }
 
-func (p *pages) encode(position uint64, events []*Event) []byte {
-	data := fmt.Appendf(nil, "%x %d\n", p.topic[:], position)
-	for _, e := range events {
-		data = fmt.Appendf(data, "%d %d %s\n", e.partition, e.offset, e.JSON)
+func (p *pages) encode(content page) []byte {
+	data := fmt.Appendf(nil, "%x %d", p.topic[:], content.position)
+	for _, partition := range slices.Sorted(maps.Keys(content.offsets)) {
+		data = fmt.Appendf(data, " %d:%d", partition, content.offsets[partition])
+	}
+	for _, e := range content.events {
+		data = fmt.Appendf(data, "\n%d:%d %s", e.partition, e.offset, e.JSON)
 	}
 	return data
 }
 
 // decode finds no events in a page of another topic, which has since been created again.
-func (p *pages) decode(data []byte) (position uint64, events []*Event, err error) {
-	head, rest, _ := bytes.Cut(data, []byte("\n"))
-	number, ours := strings.CutPrefix(string(head), fmt.Sprintf("%x ", p.topic[:]))
-	if !ours {
-		return 0, nil, nil
+func (p *pages) decode(data []byte) (page, error) {
+	head, rest, _ := strings.Cut(string(data), "\n")
+	fields := strings.Fields(head)
+	if len(fields) < 2 || fields[0] != hex.EncodeToString(p.topic[:]) {
+		return page{}, nil
 	}
-	if position, err = strconv.ParseUint(number, 10, 62); err != nil {
-		return 0, nil, fmt.Errorf("a page of the history is %w: %w", store.ErrDamaged, err)
+	position, err := strconv.ParseUint(fields[1], 10, 62)
+	read := page{position: position, offsets: map[int32]int64{}}
+	for _, field := range fields[2:] {
+		partition, offset, failure := parsePlace(field)
+		read.offsets[partition], err = offset, cmp.Or(err, failure)
 	}
-	for line := range strings.Lines(string(rest)) {
-		first, line, _ := strings.Cut(strings.TrimSuffix(line, "\n"), " ")
-		second, value, _ := strings.Cut(line, " ")
-		partition, errPartition := strconv.ParseInt(first, 10, 32)
-		offset, errOffset := strconv.ParseInt(second, 10, 64)
-		e, err := parse(value, int32(partition), offset)
-		if err := cmp.Or(errPartition, errOffset, err); err != nil {
-			return 0, nil, fmt.Errorf("a page of the history is %w: %w", store.ErrDamaged, err)
-		}
-		events = append(events, e)
+	for line := range strings.Lines(rest) {
+		place, value, _ := strings.Cut(strings.TrimSuffix(line, "\n"), " ")
+		partition, offset, errPlace := parsePlace(place)
+		e, errValue := parse(value, partition, offset)
+		read.events, err = append(read.events, e), cmp.Or(err, errPlace, errValue)
 	}
-	return position, events, nil
+	if err != nil {
+		return page{}, fmt.Errorf("a page of the history is %w: %w", store.ErrDamaged, err)
+	}
+	return read, nil
+}
+
+func parsePlace(text string) (partition int32, offset int64, err error) {
+	first, second, _ := strings.Cut(text, ":")
+	index, errPartition := strconv.ParseInt(first, 10, 32)
+	offset, err = strconv.ParseInt(second, 10, 64)
+	return int32(index), offset, cmp.Or(errPartition, err)
 }
