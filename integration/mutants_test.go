@@ -13,7 +13,7 @@ import (
 var bugs = []struct{ name, file, old, planted, test, says string }{
 	{
 		"the last commit of a stopping worker drops its outputs", "processor/loop.go",
-		"t, first := l.pending, l.began.IsZero()", "if last && l.journal.Size() > 0 && l.ranges[0].From > 0 { l.pending = newTransaction(l.topics.Load()) }\nt, first := l.pending, l.began.IsZero()",
+		"t, first := l.pending, l.began.IsZero()", "if last && l.journal.Size() > 0 && l.ranges[0].From > 0 { l.pending = newTransaction(l.topics.Load(), l.config) }\nt, first := l.pending, l.began.IsZero()",
 		"TestACrashAtEveryRequest", "output is lost",
 	},
 	{
