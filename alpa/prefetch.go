@@ -58,10 +58,10 @@ func (e *Engine) Prefetch(events []Event) {
 	g.fetched += sum
 }
 
-// touchNodes is for a walk through all nodes, at each PrefetchEvents of them.
+// touchNodes is for a walk through all nodes' arcs, at each PrefetchEvents of them.
 func (g *graph) touchNodes(from int) {
 	for u := from; u < min(from+PrefetchEvents, len(g.nodes)); u++ {
-		g.fetched += touchArcs(g.nodes[u].arcs) + touchName(g.names[u])
+		g.fetched += touchArcs(g.nodes[u].arcs)
 	}
 }
 

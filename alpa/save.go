@@ -13,6 +13,9 @@ func (g *graph) saveNodes(data []byte) []byte {
 	for u := range g.nodes {
 		if u%PrefetchEvents == 0 {
 			g.touchNodes(u)
+			for _, name := range g.names[u:min(u+PrefetchEvents, len(g.names))] {
+				g.fetched += touchName(name)
+			}
 		}
 		n, s := &g.nodes[u], &g.standings[u]
 		data = append(binary.AppendUvarint(data, uint64(len(g.names[u]))), g.names[u]...)

@@ -82,11 +82,11 @@ func (b *board) update(change func()) {
 	states := map[string]float64{}
 	for t := range b.tiles {
 		states[t.state]++
-		sum.Graphs, sum.Nodes, sum.Edges, sum.Communities = sum.Graphs+t.stats.Graphs, sum.Nodes+t.stats.Nodes, sum.Edges+t.stats.Edges, sum.Communities+t.stats.Communities
-		sum.Absent, sum.Late, remaining = sum.Absent+t.stats.Absent, sum.Late+t.stats.Late, remaining+t.remaining
+		addStats(&sum, t.stats)
+		remaining += t.remaining
 		// The gauges leave a standby's copies out, so that a sum over workers is right.
 		if t.state == stateRunning {
-			owned.Graphs, owned.Nodes, owned.Edges, owned.Communities = owned.Graphs+t.stats.Graphs, owned.Nodes+t.stats.Nodes, owned.Edges+t.stats.Edges, owned.Communities+t.stats.Communities
+			addStats(&owned, t.stats)
 		}
 		for _, behind := range t.lags {
 			lag += behind
@@ -114,6 +114,15 @@ func (b *board) update(change func()) {
 	m.Nodes.Set(float64(owned.Nodes))
 	m.Edges.Set(float64(owned.Edges))
 	m.Communities.Set(float64(owned.Communities))
+}
+
+func addStats(sum *alpa.Stats, more alpa.Stats) {
+	sum.Graphs += more.Graphs
+	sum.Nodes += more.Nodes
+	sum.Edges += more.Edges
+	sum.Communities += more.Communities
+	sum.Absent += more.Absent
+	sum.Late += more.Late
 }
 
 func (b *board) setPhase(phase string) {

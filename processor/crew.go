@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"example.com/alpa/processor/internal/broker"
+	"example.com/alpa/processor/internal/clock"
 	"example.com/alpa/processor/internal/lease"
 	"example.com/alpa/store"
 )
@@ -209,7 +210,7 @@ func (c *crew) start(number int32, owns bool) {
 
 // tidyDisk deletes the checkpoints of shards that have long been elsewhere.
 func (c *crew) tidyDisk(ctx context.Context) error {
-	for pause(ctx, keepCheckpoints) {
+	for clock.Pause(ctx, keepCheckpoints) {
 		wanted := map[int32]bool{}
 		c.mutex.Lock()
 		for number, s := range c.former {
@@ -237,15 +238,5 @@ func isClosed(c <-chan struct{}) bool {
 		return true
 	default:
 		return false
-	}
-}
-
-// pause reports false if the context ended first.
-func pause(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(d):
-		return true
 	}
 }

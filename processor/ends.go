@@ -6,6 +6,7 @@ import (
 	"maps"
 	"time"
 
+	"example.com/alpa/processor/internal/clock"
 	"example.com/alpa/processor/internal/journal"
 	"example.com/alpa/processor/internal/lease"
 )
@@ -46,7 +47,7 @@ func (c *crew) inputEnds(ctx context.Context, log *slog.Logger) (offsets, error)
 // stopAtEnds stops the worker once the input up to its ends is committed, by whichever worker.
 func (c *crew) stopAtEnds(ctx context.Context) error {
 	idleSince := time.Now()
-	for wait := time.Duration(0); c.config.UntilEnd && pause(ctx, wait); {
+	for wait := time.Duration(0); c.config.UntilEnd && clock.Pause(ctx, wait); {
 		finished, busy := c.countFinished()
 		if wait = 10 * time.Millisecond; busy {
 			idleSince = time.Now()

@@ -91,7 +91,7 @@ func (l *loop) process(ctx context.Context, stop <-chan struct{}) error {
 			return err
 		}
 		commit, wake := l.plan()
-		busy := l.input.Peek() != nil || !l.input.CaughtUp()
+		busy := !l.input.CaughtUp()
 		select {
 		case <-wake:
 		case a := <-l.input.Arrivals():

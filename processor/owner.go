@@ -10,6 +10,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"example.com/alpa/processor/internal/broker"
+	"example.com/alpa/processor/internal/clock"
 	"example.com/alpa/processor/internal/input"
 	"example.com/alpa/processor/internal/journal"
 )
@@ -197,7 +198,7 @@ func (o *owner) run(term context.Context) error {
 	}
 	o.finished.Store(true)
 	defer o.finished.Store(false)
-	for pause(term, watchInterval/10) {
+	for clock.Pause(term, watchInterval/10) {
 		if o.limits.Load() != o.readTo {
 			break
 		}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"example.com/alpa/processor/internal/broker"
+	"example.com/alpa/processor/internal/clock"
 	"example.com/alpa/processor/internal/journal"
 	"example.com/alpa/processor/internal/lease"
 )
@@ -87,7 +88,7 @@ func (s *shard) statePartition() broker.Partition { return s.topics.Load().state
 func (s *shard) run() error {
 	const mostBackoff = 5 * time.Second
 	var backoff time.Duration
-	for ; pause(s.heldCtx, backoff) && s.heldCtx.Err() == nil; backoff = min(2*backoff, mostBackoff) {
+	for ; clock.Pause(s.heldCtx, backoff) && s.heldCtx.Err() == nil; backoff = min(2*backoff, mostBackoff) {
 		began := time.Now()
 		switch err := s.serveTerm(); {
 		case err == nil || errors.Is(err, context.Canceled):

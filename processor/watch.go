@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"example.com/alpa/processor/internal/broker"
+	"example.com/alpa/processor/internal/clock"
 )
 
 const (
@@ -18,7 +19,7 @@ const (
 
 // watchTopics takes in the partitions that the input gains, and fails when a topic is gone or is another.
 func (c *crew) watchTopics(ctx context.Context) error {
-	for misses := map[string]int{}; pause(ctx, watchInterval); {
+	for misses := map[string]int{}; clock.Pause(ctx, watchInterval); {
 		t := c.topics.Load()
 		for _, old := range append(t.bound(), t.deadLetters) {
 			now, err := c.client.Describe(ctx, old.Name)

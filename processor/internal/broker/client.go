@@ -20,6 +20,8 @@ import (
 	"github.com/segmentio/kafka-go/sasl"
 	"github.com/twmb/franz-go/pkg/kmsg"
 	"golang.org/x/sync/singleflight"
+
+	"example.com/alpa/processor/internal/clock"
 )
 
 const (
@@ -108,7 +110,7 @@ func (c *Client) negotiate(ctx context.Context) error {
 		if isRefusal(err) {
 			return err
 		}
-		if time.Since(start) > connectPatience || !sleep(ctx, connectPatience/10) {
+		if time.Since(start) > connectPatience || !clock.Pause(ctx, connectPatience/10) {
 			return fmt.Errorf("no Kafka broker answers at %s (%w): check --brokers, and that the listener is up", brokers, err)
 		}
 	}

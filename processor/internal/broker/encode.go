@@ -89,18 +89,17 @@ func (o *Outbox) AddWith(partition int32, key, value []byte, headers *Headers) {
 // Copy adds a record that was read, with further headers. It reports false,
 // and adds nothing, if the topic would refuse it even compressed.
 func (o *Outbox) Copy(r *Record, headers ...Header) bool {
-	key, value, encoded := bytesOf(r.Key, r.NullKey), bytesOf(r.Value, r.NullValue), []byte(r.headers)
+	key, value, all := bytesOf(r.Key, r.NullKey), bytesOf(r.Value, r.NullValue), Headers{r.headerCount, []byte(r.headers)}
 	for _, h := range headers {
-		encoded = appendBytes(appendBytes(encoded, []byte(h.Key)), append([]byte{}, h.Value...))
+		all.Add(h.Key, bytesOf(h.Value, false))
 	}
-	count := r.headerCount + int64(len(headers))
-	if len(key)+len(value)+len(encoded) > o.RecordBytes() {
+	if len(key)+len(value)+len(all.encoded) > o.RecordBytes() {
 		trial := NewOutbox(o.topic)
-		if trial.add(0, key, value, count, encoded); len(o.fitted(trial.partitions[0].data)) > o.maxBatch {
+		if trial.AddWith(0, key, value, &all); len(o.fitted(trial.partitions[0].data)) > o.maxBatch {
 			return false
 		}
 	}
-	o.add(o.PartitionOf(key), key, value, count, encoded)
+	o.AddWith(o.PartitionOf(key), key, value, &all)
 	return true
 }
 

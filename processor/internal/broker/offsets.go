@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kmsg"
+
+	"example.com/alpa/processor/internal/clock"
 )
 
 const (
@@ -37,7 +39,7 @@ func (c *Client) SettledEnd(ctx context.Context, p Partition) (end int64, held b
 	if end, err = c.End(ctx, p); err != nil {
 		return 0, false, err
 	}
-	for ; ; sleep(ctx, 20*time.Millisecond) {
+	for ; ; clock.Pause(ctx, 20*time.Millisecond) {
 		stable, err := c.StableEnd(ctx, p)
 		if err != nil || stable >= end {
 			return end, false, err

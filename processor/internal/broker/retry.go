@@ -8,6 +8,8 @@ import (
 
 	"github.com/segmentio/kafka-go"
 	"github.com/twmb/franz-go/pkg/kmsg"
+
+	"example.com/alpa/processor/internal/clock"
 )
 
 const (
@@ -76,7 +78,7 @@ func (c *Client) retry(ctx context.Context, to route, attempt func(broker int32)
 			inOutage = true
 			c.noteFailing(err)
 		}
-		if !sleep(ctx, backoff) {
+		if !clock.Pause(ctx, backoff) {
 			return context.Cause(ctx)
 		}
 	}
@@ -102,15 +104,6 @@ func (c *Client) noteEnd(wasFailing, answered bool) {
 	if c.outage && answered && c.failing == 0 {
 		c.outage = false
 		c.config.OnOutage(nil)
-	}
-}
-
-func sleep(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(d):
-		return true
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"example.com/alpa/processor/internal/broker"
+	"example.com/alpa/processor/internal/clock"
 	"example.com/alpa/store"
 )
 
@@ -44,13 +45,13 @@ func (h *History) Follow(ctx context.Context, client *broker.Client, topic broke
 				err := r.run(ctx)
 				if r.setAtEnd(false); ctx.Err() == nil && !errors.Is(err, broker.ErrOutOfRange) {
 					log.Warn("could not read the history of life-cycle events", "cause", err)
-					pause(ctx, afterFailure)
+					clock.Pause(ctx, afterFailure)
 				}
 			}
 		})
 	}
 	for going := true; going; {
-		if going = pause(ctx, betweenSaves); !going {
+		if going = clock.Pause(ctx, betweenSaves); !going {
 			readers.Wait()
 		}
 		if err := pages.save(); err != nil {
@@ -89,7 +90,7 @@ func (r *reader) run(ctx context.Context) error {
 	// At most every second offset is a transaction's marker.
 	r.offset = min(max(r.offset, start, end-2*int64(r.limit)), end)
 	r.setAtEnd(r.offset == end)
-	for pause(ctx, betweenReads) {
+	for clock.Pause(ctx, betweenReads) {
 		fetched, err := r.client.Fetch(ctx, r.partition, r.offset, fetchBytes, fetchWait)
 		if err != nil {
 			return err
@@ -109,13 +110,4 @@ func (r *reader) run(ctx context.Context) error {
 		r.setAtEnd(next >= fetched.StableEnd)
 	}
 	return nil
-}
-
-func pause(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(d):
-		return true
-	}
 }

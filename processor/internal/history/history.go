@@ -19,7 +19,7 @@ import (
 const (
 	// bytesPerEvent bounds the mean, since one split can name a million communities.
 	bytesPerEvent = 1 << 10
-	// patience is how long Await waits for an event that may have left the topic before it was read.
+	// patience is how long Of waits for an event that may have left the topic before it was read.
 	patience = time.Second
 )
 
