@@ -54,6 +54,8 @@ func (g *graph) setWeight(u, v int32, weight float32) bool {
 		g.countEdges(-1)
 	default:
 		change = g.units(weight) - g.units(old)
+		g.thaw(a)
+		g.thaw(b)
 		a.arcs[i].weight = weight
 		b.arcs[g.findArc(v, u)].weight = weight
 	}
@@ -105,6 +107,7 @@ func (g *graph) appendArc(n *node, a arc) {
 
 // dropArc removes an arc by moving the last one into its place.
 func (g *graph) dropArc(n *node, i int32) {
+	g.thaw(n)
 	last := int32(len(n.arcs) - 1)
 	if n.hub != 0 {
 		if index := g.indexes.tables[n.hub]; last < scanLimit/2 || 16*int(last) < len(index) {

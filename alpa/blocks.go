@@ -1,5 +1,7 @@
 package alpa
 
+import "sync/atomic"
+
 // A large graph carves its short lists of arcs from blocks. As a million small objects they would
 // cost the collector most of its time, and leave much of the heap in half-empty pages.
 //
@@ -9,6 +11,7 @@ const (
 	blockArcs  = 32 << 10
 	mostCarved = blockArcs / 32
 	sweepPace  = 6
+	sweepBatch = blockArcs / 4
 )
 
 type blocks struct {
@@ -16,6 +19,8 @@ type blocks struct {
 	fresh, swept block
 	next         int // node of the sweep
 	debt         int // arcs that it has to move
+
+	frozen atomic.Int32 // how many open Frozen have lists of this graph
 }
 
 // block is what is left of one.
@@ -44,7 +49,7 @@ func (g *graph) isCarved() bool {
 
 // resizeArcs gives a node's list room for so many.
 func (g *graph) resizeArcs(n *node, room int) {
-	if !g.isCarved() {
+	if n.frozen = false; !g.isCarved() {
 		n.arcs = (*block)(nil).copyOf(n.arcs, room)
 		return
 	}
@@ -52,14 +57,15 @@ func (g *graph) resizeArcs(n *node, room int) {
 	if n.arcs = b.fresh.copyOf(n.arcs, room); old <= mostCarved {
 		b.debt += sweepPace * old
 	}
-	// The sweep waits for a batch, whose cache misses can overlap.
-	if b.debt >= blockArcs/4 {
+	// The sweep waits for a batch, whose cache misses can overlap. While lists are frozen, moving them would free nothing.
+	if b.debt >= sweepBatch && b.frozen.Load() == 0 {
 		g.sweep()
 	}
 }
 
 func (g *graph) sweep() {
-	for b := g.blocks; b.debt > 0; b.next = (b.next + 1) % len(g.nodes) {
+	b := g.blocks
+	for left := b.debt - sweepBatch; b.debt > left; b.next = (b.next + 1) % len(g.nodes) {
 		if b.next%PrefetchEvents == 0 {
 			g.touchNodes(b.next)
 		}

@@ -8,5 +8,5 @@
 //
 // The package reads no clock, file or network. Its results depend on the
 // options and the ordered events alone, on every platform, also across
-// [Engine.MarshalBinary] and [Load].
+// [Engine.MarshalBinary] or [Engine.Freeze], and [Load].
 package alpa

@@ -18,7 +18,7 @@ type Engine struct {
 	recent  *graph
 	touched []*graph // by the record being applied
 
-	savedShare float64 // the last saved state's size, over the usual one for its nodes and edges
+	savedShare, frozenShare float64 // the size of the last such state, over the usual one for its nodes and edges
 }
 
 // shared is what the graphs of an engine have in common, so that a small graph costs little.

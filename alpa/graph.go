@@ -47,6 +47,7 @@ type node struct {
 	hub      int32 // slot in graph.indexes, or 0
 	active   bool
 	declared bool // by AddNode, so it outlives its edges
+	frozen   bool // a Frozen may have its arcs
 	_        [4]byte
 }
 

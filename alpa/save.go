@@ -9,26 +9,57 @@ import (
 
 // saveNodes writes what loadNode reads. Nodes are most of a state, and saving holds
 // the engine up, so they have a way of their own that hardly branches.
-func (g *graph) saveNodes(data []byte) []byte {
+func (g *graph) saveNodes(w *wire) {
+	if w.frozen != nil && g.isCarved() {
+		g.freezeNodes(w)
+		return
+	}
+	data := w.data
 	for u := range g.nodes {
 		if u%PrefetchEvents == 0 {
 			g.touchNodes(u)
-			for _, name := range g.names[u:min(u+PrefetchEvents, len(g.names))] {
-				g.fetched += touchName(name)
-			}
 		}
-		n, s := &g.nodes[u], &g.standings[u]
-		data = append(binary.AppendUvarint(data, uint64(len(g.names[u]))), g.names[u]...)
-		data = append(data, byte(oneIf(n.active)|oneIf(n.declared)<<1|oneIf(s.published)<<2|oneIf(s.moved)<<3))
-		data = slices.Grow(data, (9+len(n.arcs))*binary.MaxVarintLen64)
-		at, room := len(data), data[:cap(data)]
-		for _, field := range [...]int64{n.slack, n.rank, s.origin, s.joined, s.appeared, int64(n.parent), int64(s.life)} {
-			at += putUvarint(room[at:], uint64(field<<1^field>>63))
-		}
-		at += putUvarint(room[at:], uint64(len(n.arcs)))
-		data = room[:at+putArcs(room[at:], n.arcs)]
+		data = appendArcs(g.appendNode(data, u), g.nodes[u].arcs)
 	}
-	return data
+	w.data = data
+}
+
+// freezeNodes leaves the arcs where they are.
+func (g *graph) freezeNodes(w *wire) {
+	data := w.data
+	g.blocks.frozen.Add(1)
+	f := frozenArcs{blocks: g.blocks, start: len(data), after: make([]uint32, len(g.nodes)), lists: make([][]arc, len(g.nodes))}
+	for u := range g.nodes {
+		n, before := &g.nodes[u], len(data)
+		data = g.appendNode(data, u)
+		f.after[u], f.lists[u], n.frozen = uint32(len(data)-before), n.arcs, true
+	}
+	w.data, w.frozen.graphs = data, append(w.frozen.graphs, f)
+}
+
+// appendNode writes all but the arcs.
+func (g *graph) appendNode(data []byte, u int) []byte {
+	if u%PrefetchEvents == 0 {
+		for _, name := range g.names[u:min(u+PrefetchEvents, len(g.names))] {
+			g.fetched += touchName(name)
+		}
+	}
+	n, s := &g.nodes[u], &g.standings[u]
+	data = append(binary.AppendUvarint(data, uint64(len(g.names[u]))), g.names[u]...)
+	data = append(data, byte(oneIf(n.active)|oneIf(n.declared)<<1|oneIf(s.published)<<2|oneIf(s.moved)<<3))
+	data = slices.Grow(data, 8*binary.MaxVarintLen64)
+	at, room := len(data), data[:cap(data)]
+	for _, field := range [...]int64{n.slack, n.rank, s.origin, s.joined, s.appeared, int64(n.parent), int64(s.life)} {
+		at += putUvarint(room[at:], uint64(field<<1^field>>63))
+	}
+	return room[:at]
+}
+
+func appendArcs(data []byte, arcs []arc) []byte {
+	data = slices.Grow(data, (2+len(arcs))*binary.MaxVarintLen64)
+	at, room := len(data), data[:cap(data)]
+	at += putUvarint(room[at:], uint64(len(arcs)))
+	return room[:at+putArcs(room[at:], arcs)]
 }
 
 // putArcs writes each arc as twice its end, plus one if a weight follows.

@@ -22,14 +22,23 @@ var ErrDamaged = errors.New("the saved state is damaged")
 // MarshalBinary returns the engine's whole state, open steps included, with a
 // version and a checksum. The error is always nil.
 func (e *Engine) MarshalBinary() ([]byte, error) {
+	data := e.save(nil)
+	return binary.BigEndian.AppendUint32(data, crc32.Checksum(data, castagnoli)), nil
+}
+
+// save returns the state without its checksum, and without the arcs that it leaves to frozen, if that is given.
+func (e *Engine) save(frozen *Frozen) []byte {
 	// A buffer that has to grow is copied, so its size goes by the last state's.
-	usual := 256 + 48*e.stats.Nodes + 6*e.stats.Edges
-	w := &wire{data: make([]byte, 0, int(cmp.Or(e.savedShare, 1)*1.05*float64(usual)))}
-	defer func() { e.savedShare = min(float64(len(w.data))/float64(usual), 16) }()
+	usual, share := 256+48*e.stats.Nodes+6*e.stats.Edges, &e.savedShare
+	if frozen != nil {
+		usual, share = 256+48*e.stats.Nodes, &e.frozenShare
+	}
+	w := &wire{data: make([]byte, 0, int(cmp.Or(*share, 1)*1.05*float64(usual))), frozen: frozen}
 	w.data = binary.BigEndian.AppendUint16(append(w.data, stateMagic...), stateVersion)
 	e.options.transfer(w)
 	e.transfer(w)
-	return binary.BigEndian.AppendUint32(w.data, crc32.Checksum(w.data, castagnoli)), nil
+	*share = min(float64(len(w.data))/float64(usual), 64)
+	return w.data
 }
 
 // Load returns an engine that goes on exactly as the saved one would have.
@@ -109,7 +118,7 @@ func (g *graph) transfer(w *wire) {
 			g.loadNode(w, u)
 		}
 	} else {
-		w.data = g.saveNodes(w.data)
+		g.saveNodes(w)
 	}
 	for label := range g.communities {
 		c := &g.communities[label]

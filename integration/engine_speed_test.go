@@ -61,7 +61,7 @@ func sketchRate(b *testing.B, sketch string, s *stream, method library.Method) f
 }
 
 // BenchmarkGrowth sets the cost of an event in a large graph beside that at a million edges. Each graph is built once,
-// and the rounds share out its churn. It also times the large graph's longest step, and turning its state into bytes.
+// and the rounds share out its churn. It also times the large graph's longest step, and freezing its state.
 func BenchmarkGrowth(b *testing.B) {
 	for _, from := range []source{lfr10M, lfr100M} {
 		b.Run(from.name, func(b *testing.B) {
@@ -82,8 +82,8 @@ func BenchmarkGrowth(b *testing.B) {
 				f.add("ns/event", inLarge)
 				f.add("ratio", inLarge/inSmall)
 				began := time.Now()
-				sure(large.engine.MarshalBinary())
-				f.add("marshal-ms", milliseconds(time.Since(began)))
+				large.engine.Freeze().Close()
+				f.add("freeze-ms", milliseconds(time.Since(began)))
 			}
 			f.add("longest-apply-ms", milliseconds(longest))
 			f.report(b)

@@ -43,12 +43,12 @@ var bugs = []struct{ name, file, old, planted, test, says string }{
 	},
 	{
 		"the journal is trimmed past its checkpoints", "processor/checkpoint.go",
-		"c.position.Shared.Next)", "c.position.Next+1)",
+		"c.Shared.Next)", "c.Next+1)",
 		"TestTheStateTopicStaysSmall", "cannot be rebuilt",
 	},
 	{
 		"the journal is never trimmed", "processor/checkpoint.go",
-		"c.position.Shared.Next)", "0)",
+		"c.Shared.Next)", "0)",
 		"TestTheStateTopicStaysSmall", "the state topic holds",
 	},
 	{

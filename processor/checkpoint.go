@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"example.com/alpa/alpa"
 	"example.com/alpa/processor/internal/broker"
 	"example.com/alpa/processor/internal/journal"
 	"example.com/alpa/store"
@@ -23,27 +24,32 @@ const (
 
 // checkpoint is a state that was frozen at a commit.
 type checkpoint struct {
-	position journal.Position
-	engine   []byte
-	share    bool // it goes to the state topic too
+	journal.Checkpoint
+	frozen *alpa.Frozen
+	share  bool // it goes to the state topic too
 }
 
 // saver paces a shard's checkpoints, and writes one at a time in the background.
 type saver struct {
-	savedAt    int64 // the journal's bytes at the last checkpoint
-	stateBytes int   // of that checkpoint
-	last       time.Time
-	urgent     bool // the next one is due at once, and goes to Kafka
+	savedAt int64 // the journal's bytes at the last checkpoint
+	last    time.Time
+	urgent  bool // the next one is due at once, and goes to Kafka
 
 	busy    atomic.Bool
 	running sync.WaitGroup
-	shared  journal.Mark // of the last that it wrote to Kafka; read only while it is not busy
+
+	// Read only while it is not busy.
+	stateBytes int          // of the last checkpoint
+	shared     journal.Mark // of the last that it wrote to Kafka
 }
 
 func (s *shard) checkpointDue() bool {
 	v := s.saver
+	if v.busy.Load() || s.state.Divergence != nil {
+		return false
+	}
 	grown := s.state.Bytes-v.savedAt >= int64(max(leastJournalBytes, v.stateBytes/diskShare))
-	return (v.urgent || grown && time.Since(v.last) >= leastInterval) && !v.busy.Load() && s.state.Divergence == nil
+	return v.urgent || grown && time.Since(v.last) >= leastInterval
 }
 
 func (s *shard) shareDue() bool {
@@ -57,10 +63,10 @@ func (s *shard) shareDue() bool {
 func (s *shard) freeze(owning bool) *checkpoint {
 	v := s.saver
 	share := s.shareDue() && owning
-	engine, _ := s.state.Engine.MarshalBinary()
-	v.savedAt, v.stateBytes, v.last, v.urgent = s.state.Bytes, len(engine), time.Now(), false
+	frozen := s.state.Engine.Freeze()
+	v.savedAt, v.last, v.urgent = s.state.Bytes, time.Now(), false
 	v.busy.Store(true)
-	return &checkpoint{s.state.Clone(), engine, share}
+	return &checkpoint{journal.Checkpoint{Position: s.state.Clone(), Engine: frozen.Chunks}, frozen, share}
 }
 
 // save writes a checkpoint in the background. Its commit must have succeeded, so that it never leads the journal.
@@ -68,14 +74,16 @@ func (s *shard) save(ctx context.Context, c *checkpoint) {
 	v := s.saver
 	v.running.Go(func() {
 		defer v.busy.Store(false)
-		if s.saveToDisk(c); !c.share {
+		defer c.frozen.Close()
+		s.saveToDisk(c)
+		if v.stateBytes = c.Size(); !c.share {
 			return
 		}
 		err := s.saveToKafka(ctx, c)
 		if err == nil {
-			v.shared = c.position.Mark
+			v.shared = c.Mark
 			// The checkpoint before stays, for a standby that lags and in case this one is damaged.
-			err = s.client.Trim(ctx, s.statePartition(), c.position.Shared.Next)
+			err = s.client.Trim(ctx, s.statePartition(), c.Shared.Next)
 		}
 		switch m := s.board.metrics.SharedCheckpoints; {
 		case err == nil:
@@ -91,7 +99,9 @@ func (s *shard) save(ctx context.Context, c *checkpoint) {
 func (s *shard) saveLast() {
 	s.saver.running.Wait()
 	if s.state != nil && s.state.Bytes > s.saver.savedAt && s.state.Divergence == nil && s.reader.Joined() {
-		s.saveToDisk(s.freeze(false))
+		c := s.freeze(false)
+		s.saveToDisk(c)
+		c.frozen.Close()
 	}
 	s.state, s.reader = nil, nil
 }
@@ -102,10 +112,10 @@ func (s *shard) saveToDisk(c *checkpoint) {
 		return
 	}
 	m := s.board.metrics
-	err := s.store.Save(s.number, store.Checkpoint{Position: c.position.Encode(), State: c.engine})
+	err := s.store.Save(s.number, c.Encode(), c.Chunks, s.saver.stateBytes)
 	if err == nil {
 		m.Checkpoints.WithLabelValues("saved").Inc()
-		m.CheckpointBytes.Set(float64(len(c.engine)))
+		m.CheckpointBytes.Set(float64(c.Size()))
 		return
 	}
 	m.Checkpoints.WithLabelValues("failed").Inc()
@@ -119,7 +129,7 @@ func (s *shard) saveToDisk(c *checkpoint) {
 // saveToKafka needs no transaction, and so holds none up: a checkpoint of a commit is true whoever writes it, and when.
 func (s *shard) saveToKafka(ctx context.Context, c *checkpoint) error {
 	box := broker.NewOutbox(s.topics.Load().state)
-	for segment := range journal.Segments(c.position, c.engine, box.RecordBytes()) {
+	for segment := range c.Segments(box.RecordBytes()) {
 		box.Add(s.number, nil, segment)
 		if _, err := s.client.Append(ctx, box, s.number); err != nil {
 			return err

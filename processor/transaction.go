@@ -115,7 +115,7 @@ func (o *owner) commitAll(ctx, term context.Context, sealed <-chan *transaction,
 			}
 		}
 		if c := t.checkpoint; c != nil {
-			c.position.Next = o.written
+			c.Next = o.written
 			o.save(term, c)
 		}
 		close(t.committed)

@@ -18,28 +18,35 @@ type Checkpoint struct {
 	State    []byte
 }
 
-// Save stores a shard's checkpoint durably, whole or not at all. Of the older ones it
-// keeps the last that it saved or loaded.
-func (s *Store) Save(shard int32, c Checkpoint) error {
+// Save stores a shard's checkpoint durably, whole or not at all. Of the older ones it keeps the last that it saved or loaded.
+// state yields chunks of at most the size that it is given. With expected, a guess at their sum, a full disk is refused before it is written to.
+func (s *Store) Save(shard int32, position []byte, state func(size int) iter.Seq[[]byte], expected int) error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if err := CheckRoom(s.dir, len(c.State)); err != nil {
-		return err
-	}
 	s.generation++
-	m := manifest{position: c.Position}
-	for part := range slices.Chunk(c.State, segmentBytes) {
+	fallback := s.trusted[shard]
+	if err := s.write(shard, position, state, expected); err != nil {
+		return errors.Join(err, s.sweep(shardPrefix(shard), func(k key) bool { return k.generation() != s.generation }))
+	}
+	s.trusted[shard] = s.generation
+	return s.sweep(shardPrefix(shard), func(k key) bool { return k.generation() == s.generation || k.generation() == fallback })
+}
+
+func (s *Store) write(shard int32, position []byte, state func(size int) iter.Seq[[]byte], expected int) error {
+	m := manifest{position: position}
+	for part := range state(segmentBytes) {
+		if err := CheckRoom(s.dir, max(expected, len(part))); err != nil {
+			return err
+		}
 		if err := s.put(segmentKey(shard, s.generation, len(m.segments)), part); err != nil {
 			return err
 		}
-		m.segments = append(m.segments, segment{uint32(len(part)), crc32.Checksum(part, castagnoli)})
+		m.segments, expected = append(m.segments, segment{uint32(len(part)), crc32.Checksum(part, castagnoli)}), expected-len(part)
+		if len(part) == segmentBytes {
+			releaseLogs(s.dir)
+		}
 	}
-	if err := s.put(manifestKey(shard, s.generation), m.encode()); err != nil {
-		return err
-	}
-	fallback := s.trusted[shard]
-	s.trusted[shard] = s.generation
-	return s.sweep(shardPrefix(shard), func(k key) bool { return k.generation() == s.generation || k.generation() == fallback })
+	return s.put(manifestKey(shard, s.generation), m.encode())
 }
 
 // Retain deletes the checkpoints of all shards that are not wanted.
@@ -105,6 +112,9 @@ func (s *Store) load(shard int32, generation uint64) (Checkpoint, error) {
 		start := len(state)
 		if state, err = s.appendValue(state, segmentKey(shard, generation, i)); err != nil {
 			return Checkpoint{}, err
+		}
+		if part.length == segmentBytes {
+			releaseLogs(s.dir)
 		}
 		// Badger answers a failed read of its value log with an empty value and no error.
 		if got := state[start:]; len(got) != int(part.length) || crc32.Checksum(got, castagnoli) != part.checksum {

@@ -19,7 +19,7 @@ func TestAPageOfHistoryIsPinnedAndChecked(t *testing.T) {
 	const pinnedKey, pinnedValue = "history/\x00\x00\x00\x00\x00\x00\x01\x02", "000174657874080f4100"
 	s := open(t, t.TempDir())
 	must(t, s.SavePage(Page{258, []byte("text")}))
-	must(t, s.Save(0, Checkpoint{}))
+	must(t, save(s, 0, Checkpoint{}))
 	must(t, s.Retain(func(int32) bool { return false }))
 	value, err := s.appendValue(nil, key(pinnedKey))
 	must(t, err)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"iter"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -35,6 +36,10 @@ func sample(number, size int) Checkpoint {
 	return Checkpoint{[]byte{byte(number)}, state}
 }
 
+func save(s *Store, shard int32, c Checkpoint) error {
+	return s.Save(shard, c.Position, func(size int) iter.Seq[[]byte] { return slices.Chunk(c.State, size) }, 0)
+}
+
 // contents names each stored sample by its number, and checks its bytes.
 func contents(t *testing.T, s *Store) string {
 	t.Helper()
@@ -58,7 +63,7 @@ func TestKeepsTheNewestTwoAcrossRestarts(t *testing.T) {
 	dir := t.TempDir()
 	s := open(t, dir)
 	for number, size := range []int{0, 10, 9_000_000} {
-		must(t, s.Save(0, sample(number, size)))
+		must(t, save(s, 0, sample(number, size)))
 	}
 	must(t, s.Close())
 	s = open(t, dir)
@@ -69,7 +74,7 @@ func TestKeepsTheNewestTwoAcrossRestarts(t *testing.T) {
 		must(t, err)
 		break
 	}
-	must(t, s.Save(0, sample(3, 5)))
+	must(t, save(s, 0, sample(3, 5)))
 	if got, want := contents(t, s), "3:5 2:9000000"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
@@ -77,9 +82,9 @@ func TestKeepsTheNewestTwoAcrossRestarts(t *testing.T) {
 
 func TestShardsAreKeptAndDroppedApart(t *testing.T) {
 	s := open(t, t.TempDir())
-	must(t, s.Save(0, sample(1, 10)))
+	must(t, save(s, 0, sample(1, 10)))
 	for number := range 3 {
-		must(t, s.Save(1, sample(number, 20)))
+		must(t, save(s, 1, sample(number, 20)))
 	}
 	must(t, s.Retain(func(shard int32) bool { return shard == 0 }))
 	if got, want := contents(t, s), "1:10"; got != want {
@@ -93,14 +98,14 @@ func TestShardsAreKeptAndDroppedApart(t *testing.T) {
 func TestAHalfWrittenCheckpointIsInvisibleAndSwept(t *testing.T) {
 	dir := t.TempDir()
 	s := open(t, dir)
-	must(t, s.Save(0, sample(1, 100)))
+	must(t, save(s, 0, sample(1, 100)))
 	must(t, s.put(segmentKey(0, 2, 0), []byte("no manifest followed")))
 	must(t, s.Close())
 	s = open(t, dir)
 	if got, want := contents(t, s), "1:100"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
-	must(t, s.Save(0, sample(3, 100)))
+	must(t, save(s, 0, sample(3, 100)))
 	keys, err := s.keys(shardPrefix(0))
 	must(t, err)
 	if slices.ContainsFunc(keys, func(k key) bool { return k.generation() == 2 }) {
@@ -111,8 +116,8 @@ func TestAHalfWrittenCheckpointIsInvisibleAndSwept(t *testing.T) {
 func TestADamagedCheckpointLeavesTheOlderOne(t *testing.T) {
 	for _, k := range []key{manifestKey(0, 2), segmentKey(0, 2, 0)} {
 		s := open(t, t.TempDir())
-		must(t, s.Save(0, sample(1, 100)))
-		must(t, s.Save(0, sample(2, 100)))
+		must(t, save(s, 0, sample(1, 100)))
+		must(t, save(s, 0, sample(2, 100)))
 		must(t, s.put(k, make([]byte, 100)))
 		if got, want := contents(t, s), "damaged 1:100"; got != want {
 			t.Errorf("got %q, want %q", got, want)
@@ -123,8 +128,8 @@ func TestADamagedCheckpointLeavesTheOlderOne(t *testing.T) {
 func TestDamageToAnyFileIsNeverReadAsData(t *testing.T) {
 	original := t.TempDir()
 	s := open(t, original)
-	must(t, s.Save(0, sample(1, 50_000)))
-	must(t, s.Save(0, sample(2, 50_000)))
+	must(t, save(s, 0, sample(1, 50_000)))
+	must(t, save(s, 0, sample(2, 50_000)))
 	must(t, s.Close())
 	files, err := os.ReadDir(original)
 	must(t, err)
@@ -148,7 +153,7 @@ func TestDamageToAnyFileIsNeverReadAsData(t *testing.T) {
 				must(t, err)
 				defer s.Close()
 				contents(t, s)
-				must(t, s.Save(0, sample(3, 50_000)))
+				must(t, save(s, 0, sample(3, 50_000)))
 				if got := contents(t, s); !strings.HasPrefix(got, "3:50000") {
 					t.Errorf("after saving again: %q", got)
 				}
@@ -162,7 +167,7 @@ func TestDiskUseStaysBounded(t *testing.T) {
 	dir := t.TempDir()
 	s := open(t, dir)
 	for number := range rounds {
-		must(t, s.Save(0, sample(number, size)))
+		must(t, save(s, 0, sample(number, size)))
 		logs, err := filepath.Glob(filepath.Join(dir, "*.vlog"))
 		must(t, err)
 		// Two checkpoints and the garbage between collections fit three files; one more is being written.
@@ -184,8 +189,11 @@ func TestADirectoryHasOneOwner(t *testing.T) {
 }
 
 func TestAWriteThatWouldFillTheDiskIsRefused(t *testing.T) {
-	if err := CheckRoom(t.TempDir(), int(^uint(0)>>2)); !errors.Is(err, ErrFull) || !strings.Contains(err.Error(), "free some space") {
-		t.Errorf("got %v", err)
+	s := open(t, t.TempDir())
+	must(t, save(s, 0, sample(1, 10)))
+	err := s.Save(0, []byte{2}, func(int) iter.Seq[[]byte] { return slices.Values([][]byte{{1}}) }, int(^uint(0)>>2))
+	if !errors.Is(err, ErrFull) || !strings.Contains(err.Error(), "free some space") || contents(t, s) != "1:10" {
+		t.Errorf("got %v, and the store has %s", err, contents(t, s))
 	}
 }
 

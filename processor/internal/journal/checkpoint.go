@@ -9,17 +9,51 @@ import (
 	"slices"
 )
 
-// Segments yields a checkpoint as record values of partBytes at most, each valid until the next.
-func Segments(p Position, engine []byte, partBytes int) iter.Seq[[]byte] {
+// Checkpoint is a position, with an engine's state that is read in chunks and never held whole.
+type Checkpoint struct {
+	Position
+	Engine func(size int) iter.Seq[[]byte] // yields chunks of that size, but for the last
+
+	// Known once the state has been read to its end.
+	size     int
+	checksum uint32
+}
+
+func (c *Checkpoint) head() []byte { return appendText(nil, string(c.Encode())) }
+
+// Chunks is Engine, and measures the state on the way. The position must not change afterwards.
+func (c *Checkpoint) Chunks(size int) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
-		head, step := appendText(nil, string(p.Encode())), partBytes-frameBytes
-		pieces := slices.AppendSeq(slices.Collect(slices.Chunk(head, step)), slices.Chunk(engine, step))
-		checksum := crc32.Update(crc32.Checksum(head, castagnoli), castagnoli, engine)
-		var value []byte
-		for part, piece := range pieces {
-			value = seal(append(begin(value, kindSegment, p.Bytes, p.Next, int64(checksum), int64(part), int64(len(pieces))), piece...))
-			if !yield(value) {
+		total, checksum := 0, crc32.Checksum(c.head(), castagnoli)
+		for chunk := range c.Engine(size) {
+			if total, checksum = total+len(chunk), crc32.Update(checksum, castagnoli, chunk); !yield(chunk) {
 				return
+			}
+		}
+		c.size, c.checksum = total, checksum
+	}
+}
+
+// Size is the number of bytes of the engine's state.
+func (c *Checkpoint) Size() int {
+	if c.size == 0 {
+		c.Chunks(64 << 10)(func([]byte) bool { return true })
+	}
+	return c.size
+}
+
+// Segments yields the checkpoint as record values of partBytes at most, each valid until the next.
+func (c *Checkpoint) Segments(partBytes int) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		head, step := c.head(), partBytes-frameBytes
+		part, parts := int64(0), int64((len(head)+step-1)/step+(c.Size()+step-1)/step)
+		var value []byte
+		for _, pieces := range []iter.Seq[[]byte]{slices.Chunk(head, step), c.Engine(step)} {
+			for piece := range pieces {
+				value = seal(append(begin(value, kindSegment, c.Bytes, c.Next, int64(c.checksum), part, parts), piece...))
+				if part++; !yield(value) {
+					return
+				}
 			}
 		}
 	}

@@ -142,7 +142,9 @@ func TestAStateFromAnotherHistoryDoesNotJoin(t *testing.T) {
 }
 
 func segmentsOf(s *State) (values []string) {
-	for value := range Segments(s.Position, saved(s), 200) {
+	frozen := s.Engine.Freeze()
+	defer frozen.Close()
+	for value := range (&Checkpoint{Position: s.Position, Engine: frozen.Chunks}).Segments(200) {
 		values = append(values, string(value))
 	}
 	return values
