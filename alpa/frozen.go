@@ -4,37 +4,39 @@ import (
 	"encoding/binary"
 	"hash/crc32"
 	"iter"
-	"slices"
 )
 
 // Frozen is an engine's state at one moment. Other goroutines may read it while the engine goes on.
 //
 // Arcs are most of a large graph, so they are not copied: the engine copies a list before it changes one that is frozen.
 type Frozen struct {
-	rest   []byte // the saved state without those lists, and without its checksum
-	graphs []frozenArcs
+	pieces []frozenPiece
+	blocks []*blocks // of the graphs whose lists it has
 }
 
-// frozenArcs are one graph's lists, by node, and where each belongs in the rest.
-type frozenArcs struct {
-	blocks *blocks
-	start  int
-	after  []uint32 // bytes from the list before, or from start
-	lists  [][]arc
+// frozenPiece is a stretch of the saved state. Small ones fit the heap's gaps, where one buffer would enlarge it.
+type frozenPiece struct {
+	rest  []byte   // all but the lists
+	after []uint32 // bytes of the rest from each list to the next; the first counts from start
+	start int
+	lists [][]arc
 }
+
+const nodesPerPiece = 4096
 
 // Freeze is [Engine.MarshalBinary] for large graphs: it holds the engine up for less time, and needs less memory.
 // The engine keeps what it replaces until the result is closed.
 func (e *Engine) Freeze() *Frozen {
 	f := new(Frozen)
-	f.rest = e.save(f)
+	rest := e.save(f)
+	f.pieces = append(f.pieces, frozenPiece{rest: rest})
 	return f
 }
 
 // Close must follow the last use of Chunks.
 func (f *Frozen) Close() {
-	for _, g := range f.graphs {
-		g.blocks.frozen.Add(-1)
+	for _, b := range f.blocks {
+		b.frozen.Add(-1)
 	}
 	*f = Frozen{}
 }
@@ -76,34 +78,23 @@ func (f *Frozen) Chunks(size int) iter.Seq[[]byte] {
 
 // runs yields the state in stretches of any length.
 func (f *Frozen) runs(yield func([]byte) bool) {
-	const nodesPerRun = PrefetchEvents
 	var (
 		checksum uint32
 		run      []byte
-		done     int
 	)
 	emit := func(data []byte) bool {
 		checksum = crc32.Update(checksum, castagnoli, data)
 		return yield(data)
 	}
-	for _, g := range f.graphs {
-		if !emit(f.rest[done:g.start]) {
+	for _, p := range f.pieces {
+		rest := p.rest[p.start:]
+		run = run[:0]
+		for i, arcs := range p.lists {
+			run, rest = appendArcs(append(run, rest[:p.after[i]]...), arcs), rest[p.after[i]:]
+		}
+		if !emit(p.rest[:p.start]) || !emit(run) || !emit(rest) {
 			return
 		}
-		done = g.start
-		after := g.after
-		for lists := range slices.Chunk(g.lists, nodesPerRun) {
-			run = run[:0]
-			for i, arcs := range lists {
-				end := done + int(after[i])
-				run, done = appendArcs(append(run, f.rest[done:end]...), arcs), end
-			}
-			if after = after[len(lists):]; !emit(run) {
-				return
-			}
-		}
 	}
-	if emit(f.rest[done:]) {
-		yield(binary.BigEndian.AppendUint32(nil, checksum))
-	}
+	yield(binary.BigEndian.AppendUint32(nil, checksum))
 }

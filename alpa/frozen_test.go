@@ -63,8 +63,8 @@ func TestAFrozenStateStaysAsItWasWhileTheEngineGoesOn(t *testing.T) {
 	var before func()
 	for round := range 3 {
 		f, want := e.Freeze(), saved(twin)
-		if len(f.graphs) != 2 {
-			t.Fatalf("%d graphs are large enough to keep their arcs", len(f.graphs))
+		if len(f.blocks) != 2 {
+			t.Fatalf("%d graphs are large enough to keep their arcs", len(f.blocks))
 		}
 		check := func() {
 			if !bytes.Equal(joined(t, f, 1000), want) {

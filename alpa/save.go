@@ -26,15 +26,20 @@ func (g *graph) saveNodes(w *wire) {
 
 // freezeNodes leaves the arcs where they are.
 func (g *graph) freezeNodes(w *wire) {
-	data := w.data
+	f := w.frozen
+	f.blocks = append(f.blocks, g.blocks)
 	g.blocks.frozen.Add(1)
-	f := frozenArcs{blocks: g.blocks, start: len(data), after: make([]uint32, len(g.nodes)), lists: make([][]arc, len(g.nodes))}
-	for u := range g.nodes {
-		n, before := &g.nodes[u], len(data)
-		data = g.appendNode(data, u)
-		f.after[u], f.lists[u], n.frozen = uint32(len(data)-before), n.arcs, true
+	for first := 0; first < len(g.nodes); first += nodesPerPiece {
+		count, data := min(nodesPerPiece, len(g.nodes)-first), w.data
+		p := frozenPiece{start: len(data), after: make([]uint32, count), lists: make([][]arc, count)}
+		for i := range count {
+			n, before := &g.nodes[first+i], len(data)
+			data = g.appendNode(data, first+i)
+			p.after[i], p.lists[i], n.frozen = uint32(len(data)-before), n.arcs, true
+		}
+		p.rest, w.data = slices.Clone(data), data[:0]
+		f.pieces = append(f.pieces, p)
 	}
-	w.data, w.frozen.graphs = data, append(w.frozen.graphs, f)
 }
 
 // appendNode writes all but the arcs.

@@ -26,7 +26,7 @@ func (e *Engine) MarshalBinary() ([]byte, error) {
 	return binary.BigEndian.AppendUint32(data, crc32.Checksum(data, castagnoli)), nil
 }
 
-// save returns the state without its checksum, and without the arcs that it leaves to frozen, if that is given.
+// save returns the state without its checksum, or with frozen what follows the pieces that it gives to that.
 func (e *Engine) save(frozen *Frozen) []byte {
 	// A buffer that has to grow is copied, so its size goes by the last state's.
 	usual, share := 256+48*e.stats.Nodes+6*e.stats.Edges, &e.savedShare
