@@ -33,7 +33,21 @@ type exchange struct {
 
 func newExchange(broker int32, request kmsg.Request, version int16) *exchange {
 	request.SetVersion(version)
-	return &exchange{key: protocol.ApiKey(request.Key()), broker: broker, request: formatter.AppendRequest(nil, request, 0)}
+	return &exchange{key: protocol.ApiKey(request.Key()), broker: broker, request: formatter.AppendRequest(roomFor(request), request, 0)}
+}
+
+// roomFor spares a large request the copies of a growing buffer.
+func roomFor(request kmsg.Request) []byte {
+	size := 256
+	if produce, ok := request.(*kmsg.ProduceRequest); ok {
+		for _, t := range produce.Topics {
+			size += len(t.Topic)
+			for _, p := range t.Partitions {
+				size += 16 + len(p.Records)
+			}
+		}
+	}
+	return make([]byte, 0, size)
 }
 
 func (x *exchange) ApiKey() protocol.ApiKey { return x.key } //nolint:revive // kafka-go's spelling

@@ -2,21 +2,14 @@ package broker
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"math"
 	"sync/atomic"
 	"time"
 
-	"github.com/segmentio/kafka-go"
 	"github.com/twmb/franz-go/pkg/kmsg"
-	"golang.org/x/sync/errgroup"
 )
 
-const (
-	transactionTimeout = time.Minute
-	parallelWrites     = 16
-)
+const transactionTimeout = time.Minute
 
 // Producer writes each record once and in order, whatever has to be retried.
 // It serves one caller at a time, and none after an error.
@@ -25,7 +18,7 @@ type Producer struct {
 	transactional *string // its id, or nil
 	id            int64
 	epoch         int16
-	sequences     map[Partition]*int32
+	sequences     map[Partition]int32
 	doubtful      atomic.Bool // a request went unanswered, and may still reach the broker
 
 	// OnRenewal is called when Commit has taken a new epoch, which could have been a successor's. An error ends the commit.
@@ -48,7 +41,7 @@ func (c *Client) NewProducer(ctx context.Context, transactionalID string) (*Prod
 // Append writes records outside any transaction and returns an offset after them, which all replicas in sync
 // have reached. Records may be written twice. It empties the outbox, which must hold records for one partition.
 func (c *Client) Append(ctx context.Context, o *Outbox, partition int32) (end int64, err error) {
-	p := &Producer{client: c, id: -1, epoch: -1, sequences: map[Partition]*int32{}}
+	p := &Producer{client: c, id: -1, epoch: -1, sequences: map[Partition]int32{}}
 	err = p.Write(ctx, o)
 	return o.Written(partition), err
 }
@@ -68,7 +61,7 @@ func (p *Producer) newEpoch(ctx context.Context) error {
 	p.doubtful.Store(false)
 	return ask(ctx, p.client, p.coordinator(), request, func(answer *kmsg.InitProducerIDResponse) error {
 		if answer.ErrorCode == 0 {
-			p.id, p.epoch, p.sequences = answer.ProducerID, answer.ProducerEpoch, map[Partition]*int32{}
+			p.id, p.epoch, p.sequences = answer.ProducerID, answer.ProducerEpoch, map[Partition]int32{}
 		}
 		return errorOf(answer.ErrorCode)
 	})
@@ -84,74 +77,4 @@ func askNoting[R kmsg.Response](ctx context.Context, p *Producer, to route, requ
 		}
 		return check(answer)
 	})
-}
-
-// Write sends the outboxes' records, waits until all replicas in sync have them, and empties the outboxes.
-func (p *Producer) Write(ctx context.Context, outboxes ...*Outbox) error {
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(parallelWrites)
-	for _, o := range outboxes {
-		for index := range o.topic.Partitions {
-			if len(o.partitions[index].data) == 0 {
-				continue
-			}
-			partition := o.topic.Partition(index)
-			if p.sequences[partition] == nil {
-				p.sequences[partition] = new(int32)
-			}
-			sequence := p.sequences[partition]
-			group.Go(func() error { return p.writePartition(ctx, o, partition, sequence) })
-		}
-	}
-	err := group.Wait()
-	for _, o := range outboxes {
-		o.reset()
-	}
-	return err
-}
-
-func (p *Producer) writePartition(ctx context.Context, o *Outbox, partition Partition, sequence *int32) error {
-	out := &o.partitions[partition.Index]
-	for rest := out.data; len(rest) > 0; {
-		size := atLeaderEpoch + be.Uint32(rest[atLength:])
-		b := o.fitted(rest[:size])
-		rest = rest[size:]
-		if p.id < 0 {
-			*sequence = -1
-		}
-		b.seal(p.id, p.epoch, *sequence, p.transactional != nil)
-		first, err := p.produce(ctx, partition, b)
-		if errors.Is(err, kafka.MessageSizeTooLarge) {
-			return fmt.Errorf("topic %s refuses a batch of %d bytes: raise its max.message.bytes", partition.Topic, len(b))
-		} else if err != nil {
-			return fmt.Errorf("writing to %v: %w", partition, err)
-		}
-		*sequence = (*sequence + b.count()) & math.MaxInt32
-		if first >= 0 {
-			out.offset = first + int64(b.count())
-		}
-	}
-	return nil
-}
-
-// produce returns the batch's first offset, or -1 if the broker only says that it has it already.
-func (p *Producer) produce(ctx context.Context, partition Partition, b batch) (first int64, err error) {
-	request := kmsg.NewPtrProduceRequest()
-	request.TransactionID, request.Acks, request.TimeoutMillis = p.transactional, -1, int32(requestTimeout.Milliseconds()*3/4)
-	request.Topics = []kmsg.ProduceRequestTopic{{
-		Topic: partition.Topic, Partitions: []kmsg.ProduceRequestTopicPartition{{Partition: partition.Index, Records: b}},
-	}}
-	err = askNoting(ctx, p, partition.leader(), request, func(answer *kmsg.ProduceResponse) error {
-		if len(answer.Topics) != 1 || len(answer.Topics[0].Partitions) != 1 {
-			return errIncomplete
-		}
-		got := &answer.Topics[0].Partitions[0]
-		first = got.BaseOffset
-		if kafka.Error(got.ErrorCode) == kafka.DuplicateSequenceNumber {
-			first = -1
-			return nil
-		}
-		return withMessage(errorOf(got.ErrorCode), got.ErrorMessage)
-	})
-	return first, err
 }

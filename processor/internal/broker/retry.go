@@ -60,9 +60,7 @@ func (c *Client) retry(ctx context.Context, to route, attempt func(broker int32)
 			return err
 		}
 		if !errors.Is(err, kafka.ConcurrentTransactions) {
-			c.mutex.Lock()
-			delete(c.routes, to)
-			c.mutex.Unlock()
+			c.forget(to)
 		}
 		waited := time.Since(start)
 		if isRefusal(err) {
@@ -131,6 +129,12 @@ func (c *Client) knownRoute(to route) (broker int32, known bool) {
 	defer c.mutex.Unlock()
 	broker, known = c.routes[to]
 	return broker, known
+}
+
+func (c *Client) forget(to route) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	delete(c.routes, to)
 }
 
 // findLeader shares one request among a topic's partitions, which tend to lose their leader together.
