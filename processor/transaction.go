@@ -106,6 +106,10 @@ func (t *transaction) addDeadLetter(bad *input.Bad) error {
 	return fmt.Errorf("%w; no dead letter fits its topic: raise that topic's max.message.bytes", bad.Err)
 }
 
+// completionTime is the least that Kafka needs after a commit before it begins the next. Records that arrive
+// meanwhile can still join that one, where asking at once would be refused and make them wait a whole commit.
+const completionTime = time.Millisecond
+
 // commitAll commits each sealed transaction, and only then saves its checkpoint.
 func (o *owner) commitAll(ctx, term context.Context, sealed <-chan *transaction, spare chan<- *transaction) error {
 	for t := range sealed {
@@ -120,6 +124,7 @@ func (o *owner) commitAll(ctx, term context.Context, sealed <-chan *transaction,
 		}
 		close(t.committed)
 		t.offsets, t.checkpoint, t.receipt, t.committed = t.offsets[:0], nil, newReceipt(), make(chan struct{})
+		time.Sleep(completionTime)
 		spare <- t
 	}
 	return nil
