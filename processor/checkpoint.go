@@ -74,7 +74,7 @@ func (s *shard) save(ctx context.Context, c *checkpoint) {
 	v := s.saver
 	v.running.Go(func() {
 		defer v.busy.Store(false)
-		defer c.frozen.Close()
+		defer s.finish(c)
 		s.saveToDisk(c)
 		if v.stateBytes = c.Size(); !c.share {
 			return
@@ -95,13 +95,23 @@ func (s *shard) save(ctx context.Context, c *checkpoint) {
 	})
 }
 
+// finish closes the frozen state before the slow work, since the engine's memory grows while that is open.
+func (s *shard) finish(c *checkpoint) {
+	if c.frozen.Close(); s.store == nil {
+		return
+	}
+	if err := s.store.Reclaim(); err != nil {
+		s.log.Error("could not delete old checkpoints", "cause", err)
+	}
+}
+
 // saveLast spares the next start the journal.
 func (s *shard) saveLast() {
 	s.saver.running.Wait()
 	if s.state != nil && s.state.Bytes > s.saver.savedAt && s.state.Divergence == nil && s.reader.Joined() {
 		c := s.freeze(false)
 		s.saveToDisk(c)
-		c.frozen.Close()
+		s.finish(c)
 	}
 	s.state, s.reader = nil, nil
 }

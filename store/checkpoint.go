@@ -26,7 +26,7 @@ func (s *Store) Save(shard int32, position []byte, state func(size int) iter.Seq
 	s.generation++
 	fallback := s.trusted[shard]
 	if err := s.write(shard, position, state, expected); err != nil {
-		return errors.Join(err, s.sweep(shardPrefix(shard), func(k key) bool { return k.generation() != s.generation }))
+		return errors.Join(err, s.sweep(shardPrefix(shard), func(k key) bool { return k.generation() != s.generation }), s.reclaim())
 	}
 	s.trusted[shard] = s.generation
 	return s.sweep(shardPrefix(shard), func(k key) bool { return k.generation() == s.generation || k.generation() == fallback })
@@ -53,7 +53,7 @@ func (s *Store) write(shard int32, position []byte, state func(size int) iter.Se
 func (s *Store) Retain(wanted func(shard int32) bool) error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	return s.sweep(key(keyPrefix), func(k key) bool { return wanted(k.shard()) })
+	return errors.Join(s.sweep(key(keyPrefix), func(k key) bool { return wanted(k.shard()) }), s.reclaim())
 }
 
 func (s *Store) put(k key, value []byte) error {

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"errors"
 	"fmt"
 	"hash/crc32"
 	"iter"
@@ -47,7 +48,7 @@ func (s *Store) SavePage(p Page) error {
 func (s *Store) RetainPages(first, end uint64) error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	return s.sweep(key(historyPrefix), func(k key) bool { return first <= k.page() && k.page() < end })
+	return errors.Join(s.sweep(key(historyPrefix), func(k key) bool { return first <= k.page() && k.page() < end }), s.reclaim())
 }
 
 // Pages yields the pages in order. An error wraps ErrDamaged unless a newer release wrote the page.

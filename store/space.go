@@ -48,6 +48,17 @@ func (s *Store) sweep(prefix key, keep func(key) bool) error {
 			return fmt.Errorf("deleting old data from %s: %w", s.dir, err)
 		}
 	}
+	return nil
+}
+
+// Reclaim gives the space of deleted data back once there is enough of it. Call it after Save, which leaves that slow work to it.
+func (s *Store) Reclaim() error {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return s.reclaim()
+}
+
+func (s *Store) reclaim() error {
 	if s.garbage < collectAfter {
 		return nil
 	}

@@ -37,7 +37,7 @@ func sample(number, size int) Checkpoint {
 }
 
 func save(s *Store, shard int32, c Checkpoint) error {
-	return s.Save(shard, c.Position, func(size int) iter.Seq[[]byte] { return slices.Chunk(c.State, size) }, 0)
+	return errors.Join(s.Save(shard, c.Position, func(size int) iter.Seq[[]byte] { return slices.Chunk(c.State, size) }, 0), s.Reclaim())
 }
 
 // contents names each stored sample by its number, and checks its bytes.

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"sync"
 	"time"
 
 	"github.com/segmentio/kafka-go/protocol"
@@ -16,11 +17,15 @@ import (
 
 const (
 	maxResponseBytes = 256 << 20
+	leastReused      = 64 << 10
 	// Any broker can answer a lookup, so a frozen one is not worth waiting for.
 	lookupTimeout = 5 * time.Second
 )
 
 var formatter = kmsg.NewRequestFormatter(kmsg.FormatterClientID(clientID))
+
+// spareRequests are the buffers of large requests that were answered. A checkpoint would otherwise leave its size in garbage.
+var spareRequests sync.Pool
 
 // exchange carries one request through the transport, which lends it a connection.
 // It owns its bytes, because the transport may still use them after a timeout.
@@ -46,6 +51,12 @@ func roomFor(request kmsg.Request) []byte {
 				size += 16 + len(p.Records)
 			}
 		}
+	}
+	if size >= leastReused {
+		if spare, found := spareRequests.Get().(*[]byte); found && cap(*spare) >= size {
+			return (*spare)[:0]
+		}
+		size += size / 4
 	}
 	return make([]byte, 0, size)
 }
@@ -97,6 +108,9 @@ func callWithin[R kmsg.Response](ctx context.Context, c *Client, broker int32, r
 	x := newExchange(broker, request, c.versions[request.Key()])
 	if _, err := c.transport.RoundTrip(ctx, c.address, x); err != nil {
 		return request.ResponseKind().(R), unanswered{err}
+	}
+	if sent := x.request; len(sent) >= leastReused {
+		spareRequests.Put(&sent)
 	}
 	response, err := answerTo[R](request, x)
 	if err != nil {
