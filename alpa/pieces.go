@@ -11,6 +11,7 @@ type pieceTable struct {
 	nextInPiece []int32 // by member
 	ties        []tie
 	live        []int32 // pieces that have neither joined another nor left
+	joins       int32   // so far in this review
 	between     float64 // the weight among live pieces
 }
 
@@ -21,6 +22,7 @@ type piece struct {
 	size             int32
 	key              int32 // its own index while live; else what it joined, as a tie's key
 	tieStart, tieEnd int32
+	summedAt         int32 // the number of joins when its ties were last summed
 	absorbed         int32 // first of the pieces whose ties it has not yet summed with its own
 	sibling          int32 // next in such a list
 }
@@ -52,24 +54,26 @@ func (r *review) resolve(key int32) int32 {
 	return end
 }
 
-// keepTies makes the tally a piece's ties, and empties it.
-func (r *review) keepTies(p *piece, scores *tally[float64]) {
-	p.tieStart, p.inside = int32(len(r.ties)), 0
-	for _, key := range scores.keys() {
-		r.ties = append(r.ties, tie{key, scores.sums[key]})
-		if _, outside := r.labelOf(key); !outside {
-			p.inside += scores.sums[key]
-		}
+// keepTies makes the tally a piece's ties, empties it, and returns their weight.
+func (r *review) keepTies(p *piece, scores *tally[float64]) (total float64) {
+	keys, sums, start := scores.keys(), scores.sums, len(r.ties)
+	r.ties = slices.Grow(r.ties, len(keys))[:start+len(keys)]
+	ties, members := r.ties[start:], int32(len(r.members))
+	var inside float64
+	for i, key := range keys {
+		weight := sums[key]
+		ties[i], sums[key] = tie{key, weight}, 0
+		inside, total = inside+float64(weight*float64(oneIf(key < members))), total+weight
 	}
-	p.tieEnd = int32(len(r.ties))
-	scores.reset()
+	p.tieStart, p.tieEnd, p.inside, scores.count = int32(start), int32(len(r.ties)), inside, 0
+	return total
 }
 
 func (g *graph) formPieces() {
 	r, scores := &g.review, &g.scores
 	n := len(r.members)
 	r.pieces, r.nextInPiece = sized(r.pieces, n), sized(r.nextInPiece, n)
-	r.ties, r.live, r.between = r.ties[:0], r.live[:0], 0
+	r.ties, r.live, r.between, r.joins = r.ties[:0], r.live[:0], 0, 0
 	started := r.waiting // all false after the warm-up
 	for i, p := range r.pieceOf {
 		if !started[p] {
@@ -96,10 +100,7 @@ func (g *graph) formPieces() {
 				scores.add(r.keyOf(a.to), float64(a.weight))
 			}
 		}
-		for _, key := range scores.keys() {
-			pc.cut += scores.sums[key]
-		}
-		r.keepTies(pc, scores)
+		pc.cut = r.keepTies(pc, scores)
 		r.between += float64(pc.inside / 2)
 	}
 }
@@ -131,7 +132,10 @@ func (g *graph) joinPieces() {
 func (g *graph) refreshTies(p int32) {
 	r := &g.review
 	pc := &r.pieces[p]
-	pc.sibling = pc.absorbed
+	if pc.summedAt == r.joins {
+		return
+	}
+	pc.summedAt, pc.sibling = r.joins, pc.absorbed
 	for part := p; part != none; part = r.pieces[part].sibling {
 		for _, t := range r.tiesOf(part) {
 			if key := r.resolve(t.key); key != p {
@@ -182,6 +186,7 @@ func (g *graph) join(p int32, t tie) {
 	r := &g.review
 	pc := &r.pieces[p]
 	pc.key = t.key
+	r.joins++
 	if label, outside := r.labelOf(t.key); outside {
 		r.between -= pc.inside
 		g.movePiece(p, label)

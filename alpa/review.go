@@ -155,22 +155,34 @@ func (g *graph) warmUp() {
 	g.queue = queue
 }
 
-// mergeWithNeighbour joins the reviewed community with the neighbour that gains most, if any does.
-// A piece that has just broken off is held to its neighbours as it would be to its own community.
-func (g *graph) mergeWithNeighbour() {
-	r, scores := &g.review, &g.scores
+// outerTies are those of all live pieces to other communities.
+func (g *graph) outerTies() []tie {
+	r := &g.review
+	if len(r.live) == 1 {
+		return r.tiesOf(r.live[0])
+	}
 	for _, p := range r.live {
 		for _, t := range r.tiesOf(p) {
-			if label, outside := r.labelOf(t.key); outside {
-				scores.add(label, t.weight)
+			if _, outside := r.labelOf(t.key); outside {
+				g.scores.add(t.key, t.weight)
 			}
 		}
 	}
+	var all piece
+	r.keepTies(&all, &g.scores)
+	return r.ties[all.tieStart:]
+}
+
+// mergeWithNeighbour joins the reviewed community with the neighbour that gains most, if any does.
+// A piece that has just broken off is held to its neighbours as it would be to its own community.
+func (g *graph) mergeWithNeighbour() {
+	r := &g.review
 	whole := g.communities[r.label].module()
 	treeLike := treeLikeness(whole, int32(len(g.communities[r.label].members)), r.edge)
 	best := offer{gain: float64(whole.volume * tolerance)}
-	for _, label := range scores.keys() {
-		o := offer{tie: tie{label, scores.sums[label]}}
+	for _, t := range g.outerTies() {
+		label, _ := r.labelOf(t.key)
+		o := offer{tie: tie{label, t.weight}}
 		if r.broken {
 			o.hold = g.hold(o.weight, r.edge, treeLike)
 		}
@@ -181,7 +193,6 @@ func (g *graph) mergeWithNeighbour() {
 			}
 		}
 	}
-	scores.reset()
 	// Modularity gains little by making a clique whole, so the map equation's word is enough for both methods.
 	pays := !g.mapped && best.gain > mergePrice*min(whole.volume, best.other.volume)
 	if best.weight == 0 || !pays && !shortensCode(whole, best, float64(g.cut)) {
