@@ -26,10 +26,7 @@ const (
 // No failure here stops a worker.
 func (h *History) Follow(ctx context.Context, client *broker.Client, topic broker.Topic, disk *store.Store, log *slog.Logger) {
 	if h.Off() {
-		if err := disk.RetainPages(0, 0); err != nil {
-			log.Warn("could not delete the history", "cause", err)
-		}
-		return
+		return // what is saved stays, since Kafka may no longer have it
 	}
 	h.behind.Store(topic.Partitions)
 	pages := &pages{History: h, disk: disk, topic: topic.ID}

@@ -2,6 +2,7 @@ package history
 
 import (
 	"fmt"
+	"log/slog"
 	"slices"
 	"strings"
 	"testing"
@@ -68,6 +69,17 @@ func TestTheHistoryComesBackFromABoundedDisk(t *testing.T) {
 	}
 	if count > 1000/pageEvents+2 {
 		t.Errorf("%d pages are left", count)
+	}
+}
+
+func TestAStartWithoutAHistoryLeavesTheSavedOne(t *testing.T) {
+	p := &pages{History: New(1000), disk: openDisk(t)}
+	p.addBirths(t, 1, 300)
+	must(t, p.save())
+	New(0).Follow(t.Context(), nil, broker.Topic{}, p.disk, slog.Default())
+	again := &pages{History: New(1000), disk: p.disk}
+	if _, err := again.load(); err != nil || span(t, again.History) != "1-300" {
+		t.Errorf("%s, %v", span(t, again.History), err)
 	}
 }
 
