@@ -8,6 +8,7 @@ DATA ?= ../shared/data
 FAULTS ?= 200
 SEED ?= 1
 SOAK ?= 30m
+DEPLOYED ?= .
 
 VENV := .cache/figures-venv
 SUBSCRIBER_VENV := $(CURDIR)/.cache/subscriber-venv
@@ -35,7 +36,7 @@ test-kafka: $(KAFKA_LIBS) $(SUBSCRIBER_VENV)/installed
 
 # The chart, the image's files, Compose and the packages, without a container engine. Needs Debian, root, Python, Java 17 and Maven.
 test-deployments: $(DEPLOY_TOOLS)/installed $(KAFKA_LIBS)
-	DEPLOY_TOOLS=$(DEPLOY_TOOLS)/bin COMPOSE_KAFKA_LIBS=$(KAFKA_LIBS) go test -count=1 -v -timeout 20m -run TestDeployed ./integration
+	DEPLOY_TOOLS=$(DEPLOY_TOOLS)/bin COMPOSE_KAFKA_LIBS=$(KAFKA_LIBS) go test -count=1 -v -timeout 20m -run 'TestDeployed($(DEPLOYED))' ./integration
 
 # A table of PostgreSQL through Debezium, Kafka Connect and Apache Kafka. Needs Java 17, Maven and PostgreSQL's server.
 .PHONY: test-debezium
@@ -114,10 +115,13 @@ $(DEBEZIUM_LIBS):
 $(LINT):
 	GOBIN=$(dir $@) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 
+# Building Helm takes minutes, so conda-forge's is used where it can be had.
 $(DEPLOY_TOOLS)/installed:
 	python3 -m venv $(DEPLOY_TOOLS)
 	$(DEPLOY_TOOLS)/bin/pip install --quiet --disable-pip-version-check kubernetes-validate==1.37.0
-	GOBIN=$(DEPLOY_TOOLS)/bin go install helm.sh/helm/v4/cmd/helm@$(HELM_VERSION)
+	if command -v micromamba >/dev/null && micromamba create --quiet --yes --prefix $(DEPLOY_TOOLS)/helm --channel conda-forge kubernetes-helm=4; \
+	then ln -sf ../helm/bin/helm $(DEPLOY_TOOLS)/bin/helm; \
+	else GOBIN=$(DEPLOY_TOOLS)/bin go install helm.sh/helm/v4/cmd/helm@$(HELM_VERSION); fi
 	GOBIN=$(DEPLOY_TOOLS)/bin go install github.com/compose-spec/compose-go/v2/cmd@$(COMPOSE_GO_VERSION)
 	mv $(DEPLOY_TOOLS)/bin/cmd $(DEPLOY_TOOLS)/bin/compose-spec
 	touch $@
