@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 )
 
 // Each shell runs on a terminal, and has an alpa that prints what the tab key made of its arguments.
@@ -33,7 +34,9 @@ func TestTheTabKeyCompletesInRealShells(t *testing.T) {
 			must(t, err)
 			must(t, terminal.Start())
 			defer func() {
-				_ = terminal.Process.Kill()
+				// A shell whose terminal is killed goes on to write its history, while the folder is being removed.
+				_, _ = io.WriteString(keyboard, "exit\n")
+				defer time.AfterFunc(patience, func() { _ = terminal.Process.Kill() }).Stop()
 				_ = terminal.Wait()
 			}()
 			enter := func(line string) string {
