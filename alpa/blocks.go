@@ -55,7 +55,7 @@ func (g *graph) resizeArcs(n *node, room int) {
 	}
 	b, old := g.blocks, cap(n.arcs)
 	if n.arcs = b.fresh.copyOf(n.arcs, room); old <= mostCarved {
-		b.debt += sweepPace * old
+		b.debt = min(b.debt+sweepPace*old, len(g.nodes)+3*g.edges) // about one round, which frees all there is
 	}
 	// The sweep waits for a batch, whose cache misses can overlap. While lists are frozen, moving them would free nothing.
 	if b.debt >= sweepBatch && b.frozen.Load() == 0 {

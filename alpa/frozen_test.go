@@ -74,6 +74,9 @@ func TestAFrozenStateStaysAsItWasWhileTheEngineGoesOn(t *testing.T) {
 		var reader sync.WaitGroup
 		reader.Go(check)
 		change(1)
+		if g := e.graph("a"); g.blocks.debt > len(g.nodes)+4*g.edges {
+			t.Errorf("the sweep owes %d arcs, for %d edges", g.blocks.debt, g.edges)
+		}
 		if reader.Wait(); before != nil {
 			before()
 		}

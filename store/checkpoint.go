@@ -35,7 +35,7 @@ func (s *Store) Save(shard int32, position []byte, state func(size int) iter.Seq
 func (s *Store) write(shard int32, position []byte, state func(size int) iter.Seq[[]byte], expected int) error {
 	m := manifest{position: position}
 	for part := range state(segmentBytes) {
-		if err := CheckRoom(s.dir, max(expected, len(part))); err != nil {
+		if err := s.makeRoom(max(expected, len(part))); err != nil {
 			return err
 		}
 		if err := s.put(segmentKey(shard, s.generation, len(m.segments)), part); err != nil {

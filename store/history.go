@@ -29,7 +29,7 @@ func (k key) page() uint64 { return be.Uint64(k[len(historyPrefix):]) }
 func (s *Store) SavePage(p Page) error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if err := CheckRoom(s.dir, len(p.Data)); err != nil {
+	if err := s.makeRoom(len(p.Data)); err != nil {
 		return err
 	}
 	value := slices.Concat(be.AppendUint16(nil, historyVersion), p.Data)

@@ -32,6 +32,14 @@ func CheckRoom(dir string, size int) error {
 	return nil
 }
 
+// makeRoom is CheckRoom, but does not count what is waiting to be reclaimed against the disk.
+func (s *Store) makeRoom(size int) error {
+	if CheckRoom(s.dir, size) == nil {
+		return nil
+	}
+	return errors.Join(s.reclaim(), CheckRoom(s.dir, size))
+}
+
 // sweep deletes the keys under a prefix that are not kept, those of half-written checkpoints too.
 func (s *Store) sweep(prefix key, keep func(key) bool) error {
 	keys, err := s.keys(prefix)

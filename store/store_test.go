@@ -197,6 +197,22 @@ func TestAWriteThatWouldFillTheDiskIsRefused(t *testing.T) {
 	}
 }
 
+func TestRoomIsMadeBeforeADiskIsCalledFull(t *testing.T) {
+	s := open(t, t.TempDir())
+	for number := range 3 {
+		must(t, s.Save(0, nil, func(size int) iter.Seq[[]byte] { return slices.Chunk(sample(number, 2*valueLogBytes).State, size) }, 0))
+	}
+	logs := func() int {
+		names, err := filepath.Glob(filepath.Join(s.dir, "*.vlog"))
+		must(t, err)
+		return len(names)
+	}
+	before := logs()
+	if err := s.makeRoom(int(^uint(0) >> 2)); !errors.Is(err, ErrFull) || logs() >= before {
+		t.Errorf("got %v, and %d value logs of %d are left", err, logs(), before)
+	}
+}
+
 // The keys and values of format version 1. Every release must read them.
 var pinned = [][2]string{
 	{"636865636b706f696e742f000000030000000000000001", "0001000000010000000566db68df68657265c6491877"},

@@ -94,14 +94,15 @@ func (p *Producer) writeFirst(ctx context.Context, queues []*queue) error {
 				sent, size = append(sent, q), size+len(q.head)
 			}
 		}
-		answer, failure := call[*kmsg.ProduceResponse](ctx, p.client, broker, p.produceRequest(sent))
+		response, failure := call[*kmsg.ProduceResponse](ctx, p.client, broker, p.produceRequest(sent))
 		if failure != nil {
 			p.doubtful.Store(true)
 		}
+		answers := answersOf(response)
 		for _, q := range sent {
 			cause := failure
 			if cause == nil {
-				cause = p.takeAnswer(q, answer)
+				cause = p.takeAnswer(q, answers[q.leader()])
 			}
 			switch {
 			case cause == nil:
@@ -116,12 +117,15 @@ func (p *Producer) writeFirst(ctx context.Context, queues []*queue) error {
 		}
 		return err
 	})
-	if errors.Is(err, kafka.MessageSizeTooLarge) {
+	switch {
+	case err == nil:
+		return nil
+	case errors.As(err, new(MissingACL)): // of any topic in the request, which it names
+		return fmt.Errorf("writing records: %w", err)
+	case errors.Is(err, kafka.MessageSizeTooLarge):
 		return fmt.Errorf("topic %s refuses a batch of %d bytes: raise its max.message.bytes", failed.Topic, len(failed.head))
-	} else if err != nil {
-		return fmt.Errorf("writing to %v: %w", failed.Partition, err)
 	}
-	return nil
+	return fmt.Errorf("writing to %v: %w", failed.Partition, err)
 }
 
 // produceRequest has each queue's head. Those of a topic must follow each other.
@@ -138,23 +142,28 @@ func (p *Producer) produceRequest(queues []*queue) *kmsg.ProduceRequest {
 	return request
 }
 
-// takeAnswer advances a queue whose batch the broker has.
-func (p *Producer) takeAnswer(q *queue, answer *kmsg.ProduceResponse) error {
-	for _, t := range answer.Topics {
-		i := slices.IndexFunc(t.Partitions, func(got kmsg.ProduceResponseTopicPartition) bool { return got.Partition == q.Index })
-		if t.Topic != q.Topic || i < 0 {
-			continue
+func answersOf(response *kmsg.ProduceResponse) map[route]*kmsg.ProduceResponseTopicPartition {
+	answers := map[route]*kmsg.ProduceResponseTopicPartition{}
+	for _, t := range response.Topics {
+		for i := range t.Partitions {
+			answers[route{t.Topic, t.Partitions[i].Partition}] = &t.Partitions[i]
 		}
-		switch got := &t.Partitions[i]; {
-		case kafka.Error(got.ErrorCode) == kafka.DuplicateSequenceNumber: // it had the batch already, and does not say where
-		case got.ErrorCode != 0:
-			return withMessage(errorOf(got.ErrorCode), got.ErrorMessage)
-		case got.BaseOffset >= 0:
-			q.outbox.partitions[q.Index].offset = got.BaseOffset + int64(q.head.count())
-		}
-		q.sequence = (q.sequence + q.head.count()) & math.MaxInt32
-		p.advance(q)
-		return nil
 	}
-	return errIncomplete
+	return answers
+}
+
+// takeAnswer advances a queue whose batch the broker has.
+func (p *Producer) takeAnswer(q *queue, got *kmsg.ProduceResponseTopicPartition) error {
+	switch {
+	case got == nil:
+		return errIncomplete
+	case kafka.Error(got.ErrorCode) == kafka.DuplicateSequenceNumber: // it had the batch already, and does not say where
+	case got.ErrorCode != 0:
+		return withMessage(errorOf(got.ErrorCode), got.ErrorMessage)
+	case got.BaseOffset >= 0:
+		q.outbox.partitions[q.Index].offset = got.BaseOffset + int64(q.head.count())
+	}
+	q.sequence = (q.sequence + q.head.count()) & math.MaxInt32
+	p.advance(q)
+	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/segmentio/kafka-go"
 	"github.com/twmb/franz-go/pkg/kfake"
 	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/kmsg"
@@ -109,5 +110,30 @@ func TestBatchesKeepTheirOrderWhileSomeLeadersMove(t *testing.T) {
 	}
 	if w.check(); largest.Load() > mostRequestBytes+usualBatchBytes {
 		t.Errorf("a request of %d bytes", largest.Load())
+	}
+}
+
+func TestARefusalNamesItsOwnTopicAlone(t *testing.T) {
+	for _, code := range []kafka.Error{kafka.TopicAuthorizationFailed, kafka.MessageSizeTooLarge, kafka.InvalidRecord} {
+		w := newWriteTest(t)
+		for _, o := range w.outboxes {
+			w.must(w.cluster.MoveTopicPartition(o.topic.Name, 0, 0))
+		}
+		w.commit(1, 10)
+		w.cluster.ControlKey(int16(kmsg.Produce), func(request kmsg.Request) (kmsg.Response, error, bool) {
+			response := request.ResponseKind().(*kmsg.ProduceResponse)
+			response.Topics = []kmsg.ProduceResponseTopic{
+				{Topic: "b", Partitions: []kmsg.ProduceResponseTopicPartition{{ErrorCode: int16(code)}}},
+				{Topic: "a", Partitions: []kmsg.ProduceResponseTopicPartition{{}}},
+			}
+			return response, nil, true
+		})
+		for _, o := range w.outboxes {
+			o.Add(0, nil, []byte("x"))
+		}
+		said := strings.ReplaceAll(fmt.Sprint(w.producer.Commit(t.Context(), w.outboxes, "", nil)), `"`, "")
+		if !strings.Contains(said, "topic b") || strings.Contains(said, "topic a") {
+			t.Errorf("error %d: %s", code, said)
+		}
 	}
 }
