@@ -20,14 +20,15 @@ var forDelay = []string{"commit.interval.ms=10", "poll.ms=5", "linger.ms=0", "re
 // with its defaults and through Kafka Streams. The ratio is of the 99th percentiles, so less is better.
 func BenchmarkDelay(b *testing.B) {
 	for _, peer := range []struct {
-		name     string
-		settings []string
-	}{{"defaults", nil}, {"tuned", forDelay}} {
+		name       string
+		settings   []string
+		partitions int32 // of the output
+	}{{"defaults", nil, 1}, {"tuned", forDelay, 1}, {"partitioned", forDelay, 12}} {
 		b.Run(peer.name, func(b *testing.B) {
 			needStreams(b)
 			worker, streams := newApp(b).withInput(), newApp(b).withInput()
-			worker.start().awaitReadiness(http.StatusOK)
-			streams.createTopic(streams.id+"-out", 1)
+			worker.start("--partitions", fmt.Sprint(peer.partitions)).awaitReadiness(http.StatusOK)
+			streams.createTopic(streams.id+"-out", peer.partitions)
 			streams.startStreams("memory", streams.id+"-out", peer.settings).says("RUNNING")
 			ours, theirs := newProbe(worker, worker.id+"-memberships"), newProbe(streams, streams.id+"-out")
 			events, f := scaled(b, 50_000), figures{}
