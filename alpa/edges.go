@@ -105,7 +105,7 @@ func (g *graph) dropStrand(s int32) {
 // syncArcs gives a pair's arcs the weight that the ledger has for it.
 func (g *graph) syncArcs(ends pair) {
 	var weight float32
-	if b, linked := g.ledger.bundles[ends]; linked {
+	if b := g.ledger.bundleOf(ends); b.first != none {
 		weight = narrow(b.weight.high)
 	} else if g.options.TTL > 0 {
 		g.unlinked = append(g.unlinked, ends.low, ends.high)

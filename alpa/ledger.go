@@ -6,22 +6,19 @@ import "strings"
 // expire, and sums too fine for float32. Other edges are not in it.
 type ledger struct {
 	strands  []strand
+	ids      []string // by strand, up to the last that has had one
 	free     []int32
-	bundles  map[pair]bundle
+	firsts   pairIndex
+	bundles  map[pair]bundle // of the pairs with several strands
 	byID     map[string]int32
 	expiries expiryHeap
 	parts    int64 // of all strands
 	serial   int64
 }
 
-type pair struct{ low, high int32 }
-
-func pairOf(u, v int32) pair { return pair{min(u, v), max(u, v)} }
-
-// strand is one edge: a pair's edge without an id, or an edge with one.
+// strand is one edge: a pair's edge without an id, or an edge with one. It has no pointer for the collector to follow.
 type strand struct {
 	ends           pair
-	id             string
 	weight         longSum
 	parts          int64   // contributions that have not expired, when repeats add up
 	expires        instant // when repeats replace
@@ -47,60 +44,85 @@ func (s *longSum) add(x float64) {
 	s.low = low - (s.high - high)
 }
 
-func (l *ledger) has(ends pair) bool {
-	if len(l.bundles) == 0 {
-		return false
+func (l *ledger) has(ends pair) bool { return l.firsts.find(ends, l.strands) != none }
+
+func (s *strand) isAlone() bool { return s.previous == none && s.next == none }
+
+func (l *ledger) idOf(s int32) string {
+	if int(s) < len(l.ids) {
+		return l.ids[s]
 	}
-	_, found := l.bundles[ends]
-	return found
+	return ""
+}
+
+// setID names a strand that has no id.
+func (l *ledger) setID(s int32, id string) {
+	if id == "" {
+		return
+	}
+	if l.byID == nil {
+		l.byID = map[string]int32{}
+	}
+	if lacking := int(s) + 1 - len(l.ids); lacking > 0 {
+		l.ids = append(l.ids, make([]string, lacking)...)
+	}
+	l.ids[s], l.byID[id] = id, s
+}
+
+// bundleOf has none as its first for a pair without strands.
+func (l *ledger) bundleOf(ends pair) bundle {
+	switch first := l.firsts.find(ends, l.strands); {
+	case first == none:
+		return bundle{first: none, plain: none}
+	case !l.strands[first].isAlone():
+		return l.bundles[ends]
+	case l.idOf(first) != "":
+		return bundle{first, none, l.strands[first].weight}
+	default:
+		return bundle{first, first, l.strands[first].weight}
+	}
+}
+
+func (l *ledger) setBundle(ends pair, b bundle) {
+	if l.bundles == nil {
+		l.bundles = map[pair]bundle{}
+	}
+	l.bundles[ends] = b
 }
 
 // find returns the strand with that id, or the pair's plain one for no id, or none.
 func (l *ledger) find(ends pair, id string) int32 {
-	if id != "" {
-		if s, found := l.byID[id]; found {
-			return s
-		}
-	} else if b, found := l.bundles[ends]; found {
-		return b.plain
+	if id == "" {
+		return l.bundleOf(ends).plain
+	}
+	if s, found := l.byID[id]; found {
+		return s
 	}
 	return none
 }
 
-func (l *ledger) makeMaps() {
-	if l.bundles == nil {
-		l.bundles, l.byID = map[pair]bundle{}, map[string]int32{}
-	}
-}
-
 func (l *ledger) newStrand(ends pair, id string) int32 {
-	l.makeMaps()
-	s := takeSlot(&l.strands, &l.free)
-	b, found := l.bundles[ends]
-	if found {
-		l.strands[b.first].previous = s
-	} else {
-		b = bundle{first: none, plain: none}
-	}
+	b, s := l.bundleOf(ends), takeSlot(&l.strands, &l.free)
 	l.serial++
-	id = strings.Clone(id)
-	l.strands[s] = strand{ends: ends, id: id, expires: never, serial: l.serial, previous: none, next: b.first}
-	b.first = s
-	if id == "" {
-		b.plain = s
-	} else {
-		l.byID[id] = s
+	l.strands[s] = strand{ends: ends, expires: never, serial: l.serial, previous: none, next: b.first}
+	l.setID(s, strings.Clone(id))
+	if l.firsts.set(s, l.strands); b.first == none {
+		return s
 	}
-	l.bundles[ends] = b
+	if l.strands[b.first].previous, b.first = s, s; id == "" {
+		b.plain = s
+	}
+	l.setBundle(ends, b)
 	return s
 }
 
 func (l *ledger) addWeight(s int32, weight float64) {
 	st := &l.strands[s]
-	st.weight.add(weight)
-	b := l.bundles[st.ends]
-	b.weight.add(weight)
-	l.bundles[st.ends] = b
+	if st.weight.add(weight); !st.isAlone() {
+		b := l.bundles[st.ends]
+		b.weight.add(weight)
+		l.bundles[st.ends] = b
+	}
 }
 
 // addPart adds a contribution that expires by itself.
@@ -129,33 +151,62 @@ func (l *ledger) replace(s int32, weight float64, expires instant) {
 	st.expires = max(st.expires, expires)
 }
 
-func (l *ledger) drop(s int32) {
+// unbundle takes a strand away from the others of its pair.
+func (l *ledger) unbundle(s int32) {
 	st := &l.strands[s]
 	b := l.bundles[st.ends]
 	b.weight.add(-st.weight.high)
 	b.weight.add(-st.weight.low)
 	if st.previous == none {
 		b.first = st.next
+		l.firsts.set(b.first, l.strands)
 	} else {
 		l.strands[st.previous].next = st.next
 	}
 	if st.next != none {
 		l.strands[st.next].previous = st.previous
 	}
-	if st.id == "" {
+	if b.plain == s {
 		b.plain = none
-	} else {
-		delete(l.byID, st.id)
 	}
-	if b.first == none {
+	if l.strands[b.first].isAlone() {
 		delete(l.bundles, st.ends)
 	} else {
 		l.bundles[st.ends] = b
+	}
+}
+
+func (l *ledger) drop(s int32) {
+	st := &l.strands[s]
+	if st.isAlone() {
+		l.firsts.remove(st.ends, l.strands)
+	} else {
+		l.unbundle(s)
+	}
+	if id := l.idOf(s); id != "" {
+		delete(l.byID, id)
+		l.ids[s] = ""
 	}
 	l.parts -= st.parts
 	*st = strand{}
 	l.free = append(l.free, s)
 	l.pruneExpiries()
+}
+
+// renumber gives the strands' ends other indexes.
+func (l *ledger) renumber(index []int32) {
+	bundles := l.bundles
+	l.firsts, l.bundles = pairIndex{}, nil
+	for ends, b := range bundles {
+		l.setBundle(pairOf(index[ends.low], index[ends.high]), b)
+	}
+	for i := range l.strands {
+		if s := &l.strands[i]; s.serial != 0 {
+			if s.ends = pairOf(index[s.ends.low], index[s.ends.high]); s.previous == none {
+				l.firsts.set(int32(i), l.strands)
+			}
+		}
+	}
 }
 
 // pruneExpiries forgets those of removed strands once they are the most, since a long TTL would let them pile up.
@@ -176,7 +227,7 @@ func (l *ledger) pruneExpiries() {
 func (l *ledger) dropBundle(ends pair) bool {
 	found := false
 	for l.has(ends) {
-		l.drop(l.bundles[ends].first)
+		l.drop(l.firsts.find(ends, l.strands))
 		found = true
 	}
 	return found

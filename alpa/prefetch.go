@@ -35,7 +35,7 @@ func (e *Engine) Prefetch(events []Event) {
 	for _, home := range homes[:count] {
 		sum += slots[home].node
 	}
-	nodes := found[:0]
+	nodes, pairs := found[:0], g.ledger.firsts.slots
 	for i, at := range homes[:count] {
 		for slots[at].key != keys[i] && slots[at].key.high != 0 {
 			at = (at + 1) & (len(slots) - 1)
@@ -43,6 +43,14 @@ func (e *Engine) Prefetch(events []Event) {
 		if slots[at].key.high != 0 {
 			nodes = append(nodes, slots[at].node)
 		}
+		homes[i] = at
+	}
+	if len(pairs) > 0 {
+		for i := 0; i < count; i += 2 {
+			// A name that is new reads a slot in vain.
+			sum += pairs[int(pairOf(slots[homes[i]].node, slots[homes[i+1]].node).hash())&(len(pairs)-1)].first
+		}
+		g.touchExpiring()
 	}
 	for _, u := range nodes {
 		sum += g.nodes[u].parent + g.seats[u].label
@@ -54,6 +62,24 @@ func (e *Engine) Prefetch(events []Event) {
 		for _, u := range nodes {
 			sum += touchName(g.names[u])
 		}
+	}
+	g.fetched += sum
+}
+
+// touchExpiring reads ahead for the edges that expire next, which are near the top of the heap.
+func (g *graph) touchExpiring() {
+	l := &g.ledger
+	var ends [PrefetchEvents]pair
+	soon := l.expiries[:min(len(l.expiries), len(ends))]
+	for i := range soon {
+		ends[i] = l.strands[soon[i].strand].ends
+	}
+	var sum int32
+	for _, p := range ends[:len(soon)] {
+		sum += l.firsts.slots[l.firsts.home(pairSlot{hash: p.hash()})].first + g.nodes[p.low].parent + g.nodes[p.high].parent + g.seats[p.low].label + g.seats[p.high].label
+	}
+	for _, p := range ends[:len(soon)] {
+		sum += touchArcs(g.nodes[p.low].arcs) + touchArcs(g.nodes[p.high].arcs)
 	}
 	g.fetched += sum
 }

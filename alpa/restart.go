@@ -102,17 +102,6 @@ func (g *graph) rebuild(from *graph) {
 			}
 		}
 	}
-	g.ledger.bundles = make(map[pair]bundle, len(from.ledger.bundles))
-	for ends, b := range from.ledger.bundles {
-		g.ledger.bundles[pairOf(index[ends.low], index[ends.high])] = b
-	}
-	for i := range g.ledger.strands {
-		if s := &g.ledger.strands[i]; s.serial != 0 {
-			s.ends = pairOf(index[s.ends.low], index[s.ends.high])
-		}
-	}
-	if g.ledger.byID == nil {
-		g.ledger.bundles = nil
-	}
+	g.ledger.renumber(index)
 	g.endStep()
 }

@@ -200,7 +200,10 @@ func (l *ledger) transferStrand(w *wire, s int32, nodes int) {
 	w.index(&st.ends.high, 0, nodes)
 	w.index(&st.previous, none, len(l.strands))
 	w.index(&st.next, none, len(l.strands))
-	w.text(&st.id)
+	id := l.idOf(s)
+	if w.text(&id); w.loading {
+		l.setID(s, id)
+	}
 	w.float(&st.weight.high)
 	w.float(&st.weight.low)
 	number(w, &st.parts)
@@ -208,12 +211,13 @@ func (l *ledger) transferStrand(w *wire, s int32, nodes int) {
 	if st.previous != none {
 		return
 	}
-	b := l.bundles[st.ends]
-	w.float(&b.weight.high)
-	w.float(&b.weight.low)
-	if w.loading {
-		l.makeMaps()
-		l.bundles[st.ends] = bundle{first: s, plain: none, weight: b.weight}
+	weight := st.weight
+	if !st.isAlone() {
+		weight = l.bundles[st.ends].weight
+	}
+	w.float(&weight.high)
+	if w.float(&weight.low); w.loading && !st.isAlone() {
+		l.setBundle(st.ends, bundle{first: s, plain: none, weight: weight})
 	}
 }
 
@@ -248,20 +252,26 @@ func (g *graph) derive(w *wire) {
 			g.stats.Communities++
 		}
 	}
+	g.ledger.derive(w)
+}
 
-	l := &g.ledger
+func (l *ledger) derive(w *wire) {
 	for s := range l.strands {
 		st := &l.strands[s]
-		l.parts += st.parts
-		switch b, found := l.bundles[st.ends]; {
-		case st.serial == 0:
-		case !found:
-			w.check(false)
-		case st.id == "":
+		if l.parts += st.parts; st.serial == 0 {
+			continue
+		}
+		if st.previous == none {
+			w.check(!l.has(st.ends))
+			l.firsts.set(int32(s), l.strands)
+		}
+		if st.isAlone() {
+			continue
+		}
+		b, found := l.bundles[st.ends]
+		if w.check(found); found && l.idOf(int32(s)) == "" {
 			b.plain = int32(s)
 			l.bundles[st.ends] = b
-		default:
-			l.byID[st.id] = int32(s)
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // wire either saves or loads the values that it is shown, so that one list of
@@ -23,7 +24,8 @@ func (w *wire) check(ok bool) {
 
 func (w *wire) unsigned(x uint64) uint64 {
 	if !w.loading {
-		w.data = binary.AppendUvarint(w.data, x)
+		at, room := len(w.data), slices.Grow(w.data, binary.MaxVarintLen64)
+		w.data = room[:at+putUvarint(room[at:cap(room)], x)]
 		return x
 	}
 	x, n := binary.Uvarint(w.data)

@@ -7,7 +7,9 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -89,4 +91,46 @@ func BenchmarkGrowth(b *testing.B) {
 			f.report(b)
 		})
 	}
+}
+
+// BenchmarkWindow sets a million edges with a TTL and summed repeats beside a million plain ones. In the churn, the window's
+// edges expire where the plain ones are removed. The ratio is of the costs of replacing an edge, so less is better.
+func BenchmarkWindow(b *testing.B) {
+	s, f := lfr1M.stream(b), figures{}
+	measure := func(name string, options library.Options) time.Duration {
+		feed, added, before := newFeeder(s.path, library.Map), int64(0), liveBytes()
+		defer feed.Close()
+		feed.engine = sure(library.New(options))
+		var churn time.Duration
+		for events := feed.next(eventsPerBatch); len(events) > 0; events = feed.next(eventsPerBatch) {
+			if options.TTL > 0 {
+				events = slices.DeleteFunc(events, func(e library.Event) bool { return e.Op != library.AddEdge })
+			}
+			for i := range events {
+				added++
+				events[i].Time = time.Unix(added, 0)
+			}
+			if took := feed.apply(events, 1); added > int64(s.built) {
+				churn += took
+			}
+		}
+		f.add(name+"-B/edge", (liveBytes()-before)/float64(feed.engine.Stats().Edges))
+		feed.engine.Freeze().Close() // the first has to guess the state's size
+		began := time.Now()
+		feed.engine.Freeze().Close()
+		f.add(name+"-freeze-ms", milliseconds(time.Since(began)))
+		return churn
+	}
+	for b.Loop() {
+		window := measure("window", library.Options{TTL: time.Duration(s.built) * time.Second, SumRepeats: true})
+		f.add("ratio", float64(window)/float64(measure("plain", library.Options{})))
+	}
+	f.report(b)
+}
+
+func liveBytes() float64 {
+	var memory runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&memory)
+	return float64(memory.HeapAlloc)
 }
