@@ -79,7 +79,7 @@ func (g *graph) judgeLeap(next, gap instant) {
 	l := &g.ledger
 	for _, e := range g.held {
 		e.at = min(e.at, g.lastExpiry())
-		switch s := &l.strands[e.strand]; {
+		switch s := l.strands.at(e.strand); {
 		case s.serial != e.serial:
 		case g.options.SumRepeats:
 			l.expiries.push(e)
@@ -98,7 +98,7 @@ func (g *graph) holdExpiry(s int32, weight float64, expires instant) instant {
 	if g.leap == noTime || expires <= g.lastExpiry() {
 		return expires
 	}
-	g.held = append(g.held, expiry{expires, g.ledger.strands[s].serial, weight, s})
+	g.held = append(g.held, expiry{expires, g.ledger.strands.at(s).serial, weight, s})
 	if g.options.SumRepeats {
 		return never
 	}
@@ -109,14 +109,15 @@ func (g *graph) holdExpiry(s int32, weight float64, expires instant) instant {
 func (g *graph) turnBack(to instant) {
 	g.clock, g.stepTime, g.run, g.behind = to, min(g.stepTime, to), 1, 0
 	l := &g.ledger
-	for i := range l.strands {
-		if s := &l.strands[i]; s.serial != 0 && s.expires != never {
+	for i := range l.strands.length {
+		if s := l.strands.at(i); s.serial != 0 && s.expires != never {
 			s.expires = min(s.expires, g.lastExpiry())
 		}
 	}
 	old := l.expiries
-	l.expiries = nil
-	for _, e := range old {
+	l.expiries = expiryHeap{}
+	for i := range old.length {
+		e := *old.at(i)
 		e.at = min(e.at, g.lastExpiry())
 		l.expiries.push(e)
 	}
@@ -126,5 +127,6 @@ func (d *doubt) transfer(w *wire, strands int) {
 	number(w, &d.leap)
 	number(w, &d.run)
 	number(w, &d.behind)
-	transferExpiries(w, &d.held, strands)
+	table(w, &d.held)
+	transferExpiries(w, d.held, strands)
 }

@@ -17,7 +17,7 @@ func (g *graph) addEdge(e *Event) {
 		}
 	}
 
-	if s, known := g.ledger.byID[e.ID]; known && g.ledger.strands[s].ends != ends {
+	if s, known := g.ledger.byID[e.ID]; known && g.ledger.strands.at(s).ends != ends {
 		g.dropStrand(s) // the id has moved to other nodes
 	}
 	expires := g.expiryOf(e)
@@ -97,7 +97,7 @@ func (g *graph) unlink(u, v int32) bool {
 }
 
 func (g *graph) dropStrand(s int32) {
-	ends := g.ledger.strands[s].ends
+	ends := g.ledger.strands.at(s).ends
 	g.ledger.drop(s)
 	g.syncArcs(ends)
 }

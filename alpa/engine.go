@@ -18,7 +18,8 @@ type Engine struct {
 	recent  *graph
 	touched []*graph // by the record being applied
 
-	savedShare, frozenShare float64 // the size of the last such state, over the usual one for its nodes and edges
+	savedShare float64 // the last saved state's size, over the usual one for its nodes and edges
+	lastPiece  int     // bytes of the last frozen state's last piece, which is all of it if the graphs are small
 }
 
 // shared is what the graphs of an engine have in common, so that a small graph costs little.

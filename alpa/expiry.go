@@ -13,29 +13,36 @@ func (e *expiry) before(other *expiry) bool {
 }
 
 // expiryHeap is a binary min-heap; container/heap would allocate for each entry.
-type expiryHeap []expiry
+type expiryHeap struct{ paged[expiry] }
 
 func (h *expiryHeap) push(e expiry) {
-	*h = append(*h, e)
-	heap := *h
-	for i := len(heap) - 1; i > 0 && heap[i].before(&heap[(i-1)/2]); i = (i - 1) / 2 {
-		heap[i], heap[(i-1)/2] = heap[(i-1)/2], heap[i]
+	i := h.paged.push(e)
+	for ; i > 0 && e.before(h.at((i-1)/2)); i = (i - 1) / 2 {
+		*h.at(i) = *h.at((i - 1) / 2)
 	}
+	*h.at(i) = e
 }
 
 func (h *expiryHeap) pop() expiry {
-	heap := *h
-	first, n := heap[0], len(heap)-1
-	heap[0] = heap[n]
-	for i, child := 0, 1; child < n; i, child = child, 2*child+1 {
-		if child+1 < n && heap[child+1].before(&heap[child]) {
-			child++
+	last := h.paged.pop()
+	if h.length == 0 {
+		return last
+	}
+	hole := h.at(0)
+	first := *hole
+	for i := int32(0); i < h.length/2; {
+		i = 2*i + 1
+		child := h.at(i)
+		if i+1 < h.length {
+			if other := h.at(i + 1); other.before(child) {
+				i, child = i+1, other
+			}
 		}
-		if !heap[child].before(&heap[i]) {
+		if !child.before(&last) {
 			break
 		}
-		heap[i], heap[child] = heap[child], heap[i]
+		*hole, hole = *child, child
 	}
-	*h = shrunk(heap[:n])
+	*hole = last
 	return first
 }

@@ -4,41 +4,54 @@ import (
 	"encoding/binary"
 	"hash/crc32"
 	"iter"
+	"slices"
+	"sync/atomic"
 )
 
 // Frozen is an engine's state at one moment. Other goroutines may read it while the engine goes on.
 //
-// Arcs are most of a large graph, so they are not copied: the engine copies a list before it changes one that is frozen.
+// A large graph's arcs and ledger are not copied: the engine copies a list or a page before it changes one that is frozen.
 type Frozen struct {
 	pieces []frozenPiece
-	blocks []*blocks // of the graphs whose lists it has
+	held   []*atomic.Int32 // counts of holders, in which it is one
 }
 
 // frozenPiece is a stretch of the saved state. Small ones fit the heap's gaps, where one buffer would enlarge it.
 type frozenPiece struct {
-	rest  []byte   // all but the lists
-	after []uint32 // bytes of the rest from each list to the next; the first counts from start
-	start int
-	lists [][]arc
+	saved []byte
+	later func(*wire) // saves what follows, if anything
 }
-
-const nodesPerPiece = 4096
 
 // Freeze is [Engine.MarshalBinary] for large graphs: it holds the engine up for less time, and needs less memory.
 // The engine keeps what it replaces until the result is closed.
 func (e *Engine) Freeze() *Frozen {
 	f := new(Frozen)
-	rest := e.save(f)
-	f.pieces = append(f.pieces, frozenPiece{rest: rest})
+	w := &wire{data: make([]byte, 0, e.lastPiece+e.lastPiece/8), frozen: f}
+	e.save(w)
+	f.pieces, e.lastPiece = append(f.pieces, frozenPiece{saved: w.data}), len(w.data)
 	return f
 }
 
 // Close must follow the last use of Chunks.
 func (f *Frozen) Close() {
-	for _, b := range f.blocks {
-		b.frozen.Add(-1)
+	for _, holders := range f.held {
+		holders.Add(-1)
 	}
 	*f = Frozen{}
+}
+
+func (f *Frozen) hold(holders *atomic.Int32) {
+	holders.Add(1)
+	f.held = append(f.held, holders)
+}
+
+// postpone leaves a part of the state to the reader, or does it at once if f is nil.
+func (f *Frozen) postpone(w *wire, part func(*wire)) {
+	if f == nil {
+		part(w)
+		return
+	}
+	f.pieces, w.data = append(f.pieces, frozenPiece{slices.Clone(w.data), part}), w.data[:0]
 }
 
 // thaw must come before an arc is changed or removed. Appending needs none, since a frozen list keeps its length.
@@ -80,19 +93,17 @@ func (f *Frozen) Chunks(size int) iter.Seq[[]byte] {
 func (f *Frozen) runs(yield func([]byte) bool) {
 	var (
 		checksum uint32
-		run      []byte
+		run      wire
 	)
 	emit := func(data []byte) bool {
 		checksum = crc32.Update(checksum, castagnoli, data)
 		return yield(data)
 	}
 	for _, p := range f.pieces {
-		rest := p.rest[p.start:]
-		run = run[:0]
-		for i, arcs := range p.lists {
-			run, rest = appendArcs(append(run, rest[:p.after[i]]...), arcs), rest[p.after[i]:]
+		if run.data = run.data[:0]; p.later != nil {
+			p.later(&run)
 		}
-		if !emit(p.rest[:p.start]) || !emit(run) || !emit(rest) {
+		if !emit(p.saved) || !emit(run.data) {
 			return
 		}
 	}

@@ -3,8 +3,10 @@ package alpa
 import (
 	"bytes"
 	"math/rand/v2"
+	"strconv"
 	"sync"
 	"testing"
+	"time"
 )
 
 func joined(t *testing.T, f *Frozen, size int) (data []byte) {
@@ -31,8 +33,15 @@ func TestASmallFrozenStateComesInChunksOfAnySize(t *testing.T) {
 
 // Two large graphs with a small one between them change in every way, while two frozen states are open and being read.
 func TestAFrozenStateStaysAsItWasWhileTheEngineGoesOn(t *testing.T) {
+	for _, options := range []Options{{}, {TTL: 3 * time.Minute, SumRepeats: true}, {TTL: 3 * time.Minute}} {
+		freezeInChurn(t, options)
+	}
+}
+
+func freezeInChurn(t *testing.T, options Options) {
 	const nodes = cachedNodes + 500
-	r, e, twin := rand.New(rand.NewPCG(1, 0)), mustNew(t, Options{}), mustNew(t, Options{})
+	r, e, twin := rand.New(rand.NewPCG(1, 0)), mustNew(t, options), mustNew(t, options)
+	minute := 0
 	change := func(rounds int) {
 		var events []Event
 		for _, graph := range []struct {
@@ -52,10 +61,14 @@ func TestAFrozenStateStaysAsItWasWhileTheEngineGoesOn(t *testing.T) {
 				case draw < 50:
 					event.Weight = r.Float64()
 				}
+				if options.TTL > 0 && event.Op == AddEdge && r.IntN(4) == 0 {
+					event.ID = strconv.Itoa(r.IntN(graph.nodes))
+				}
 				event.Graph = graph.name
-				events = append(events, event)
+				events = append(events, at(event, minute+i/graph.nodes))
 			}
 		}
+		minute += rounds
 		tell(t, e, events...)
 		tell(t, twin, events...)
 	}
@@ -63,8 +76,8 @@ func TestAFrozenStateStaysAsItWasWhileTheEngineGoesOn(t *testing.T) {
 	var before func()
 	for round := range 3 {
 		f, want := e.Freeze(), saved(twin)
-		if len(f.blocks) != 2 {
-			t.Fatalf("%d graphs are large enough to keep their arcs", len(f.blocks))
+		if len(f.held) != 2+6*int(oneIf(options.TTL > 0)) {
+			t.Fatalf("%d tables are frozen", len(f.held))
 		}
 		check := func() {
 			if !bytes.Equal(joined(t, f, 1000), want) {
@@ -83,6 +96,10 @@ func TestAFrozenStateStaysAsItWasWhileTheEngineGoesOn(t *testing.T) {
 		before = func() { check(); f.Close() }
 	}
 	before()
+	var err error
+	if twin, err = Load(saved(twin)); err != nil {
+		t.Fatal(err)
+	}
 	if change(1); !bytes.Equal(saved(e), saved(twin)) {
 		t.Error("freezing has changed the engine's course")
 	}

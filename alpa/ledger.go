@@ -5,8 +5,8 @@ import "strings"
 // ledger tells apart the edges behind a pair's arcs: those with ids, those that
 // expire, and sums too fine for float32. Other edges are not in it.
 type ledger struct {
-	strands  []strand
-	ids      []string // by strand, up to the last that has had one
+	strands  paged[strand]
+	ids      paged[string] // by strand, up to the last that has had one
 	free     []int32
 	firsts   pairIndex
 	bundles  map[pair]bundle // of the pairs with several strands
@@ -44,13 +44,13 @@ func (s *longSum) add(x float64) {
 	s.low = low - (s.high - high)
 }
 
-func (l *ledger) has(ends pair) bool { return l.firsts.find(ends, l.strands) != none }
+func (l *ledger) has(ends pair) bool { return l.firsts.find(ends, &l.strands) != none }
 
 func (s *strand) isAlone() bool { return s.previous == none && s.next == none }
 
 func (l *ledger) idOf(s int32) string {
-	if int(s) < len(l.ids) {
-		return l.ids[s]
+	if s < l.ids.length {
+		return *l.ids.at(s)
 	}
 	return ""
 }
@@ -63,23 +63,23 @@ func (l *ledger) setID(s int32, id string) {
 	if l.byID == nil {
 		l.byID = map[string]int32{}
 	}
-	if lacking := int(s) + 1 - len(l.ids); lacking > 0 {
-		l.ids = append(l.ids, make([]string, lacking)...)
+	for l.ids.length <= s {
+		l.ids.push("")
 	}
-	l.ids[s], l.byID[id] = id, s
+	*l.ids.at(s), l.byID[id] = id, s
 }
 
 // bundleOf has none as its first for a pair without strands.
 func (l *ledger) bundleOf(ends pair) bundle {
-	switch first := l.firsts.find(ends, l.strands); {
+	switch first := l.firsts.find(ends, &l.strands); {
 	case first == none:
 		return bundle{first: none, plain: none}
-	case !l.strands[first].isAlone():
+	case !l.strands.at(first).isAlone():
 		return l.bundles[ends]
 	case l.idOf(first) != "":
-		return bundle{first, none, l.strands[first].weight}
+		return bundle{first, none, l.strands.at(first).weight}
 	default:
-		return bundle{first, first, l.strands[first].weight}
+		return bundle{first, first, l.strands.at(first).weight}
 	}
 }
 
@@ -102,14 +102,18 @@ func (l *ledger) find(ends pair, id string) int32 {
 }
 
 func (l *ledger) newStrand(ends pair, id string) int32 {
-	b, s := l.bundleOf(ends), takeSlot(&l.strands, &l.free)
+	if len(l.free) == 0 {
+		l.free = append(l.free, l.strands.push(strand{}))
+	}
+	b, s := l.bundleOf(ends), l.free[len(l.free)-1]
+	l.free = l.free[:len(l.free)-1]
 	l.serial++
-	l.strands[s] = strand{ends: ends, expires: never, serial: l.serial, previous: none, next: b.first}
+	*l.strands.at(s) = strand{ends: ends, expires: never, serial: l.serial, previous: none, next: b.first}
 	l.setID(s, strings.Clone(id))
-	if l.firsts.set(s, l.strands); b.first == none {
+	if l.firsts.set(s, &l.strands); b.first == none {
 		return s
 	}
-	if l.strands[b.first].previous, b.first = s, s; id == "" {
+	if l.strands.at(b.first).previous, b.first = s, s; id == "" {
 		b.plain = s
 	}
 	l.setBundle(ends, b)
@@ -117,7 +121,7 @@ func (l *ledger) newStrand(ends pair, id string) int32 {
 }
 
 func (l *ledger) addWeight(s int32, weight float64) {
-	st := &l.strands[s]
+	st := l.strands.at(s)
 	if st.weight.add(weight); !st.isAlone() {
 		b := l.bundles[st.ends]
 		b.weight.add(weight)
@@ -128,7 +132,7 @@ func (l *ledger) addWeight(s int32, weight float64) {
 // addPart adds a contribution that expires by itself.
 func (l *ledger) addPart(s int32, weight float64, expires instant) {
 	l.addWeight(s, weight)
-	st := &l.strands[s]
+	st := l.strands.at(s)
 	st.parts++
 	l.parts++
 	if expires != never {
@@ -139,7 +143,7 @@ func (l *ledger) addPart(s int32, weight float64, expires instant) {
 // replace sets a strand's weight and prolongs its life. One entry in the heap
 // serves all renewals: when it comes up early, it goes back in.
 func (l *ledger) replace(s int32, weight float64, expires instant) {
-	st := &l.strands[s]
+	st := l.strands.at(s)
 	if old := st.weight.high; old != weight {
 		l.addWeight(s, -old)
 		l.addWeight(s, weight)
@@ -153,23 +157,23 @@ func (l *ledger) replace(s int32, weight float64, expires instant) {
 
 // unbundle takes a strand away from the others of its pair.
 func (l *ledger) unbundle(s int32) {
-	st := &l.strands[s]
+	st := l.strands.at(s)
 	b := l.bundles[st.ends]
 	b.weight.add(-st.weight.high)
 	b.weight.add(-st.weight.low)
 	if st.previous == none {
 		b.first = st.next
-		l.firsts.set(b.first, l.strands)
+		l.firsts.set(b.first, &l.strands)
 	} else {
-		l.strands[st.previous].next = st.next
+		l.strands.at(st.previous).next = st.next
 	}
 	if st.next != none {
-		l.strands[st.next].previous = st.previous
+		l.strands.at(st.next).previous = st.previous
 	}
 	if b.plain == s {
 		b.plain = none
 	}
-	if l.strands[b.first].isAlone() {
+	if l.strands.at(b.first).isAlone() {
 		delete(l.bundles, st.ends)
 	} else {
 		l.bundles[st.ends] = b
@@ -177,15 +181,15 @@ func (l *ledger) unbundle(s int32) {
 }
 
 func (l *ledger) drop(s int32) {
-	st := &l.strands[s]
+	st := l.strands.at(s)
 	if st.isAlone() {
-		l.firsts.remove(st.ends, l.strands)
+		l.firsts.remove(st.ends, &l.strands)
 	} else {
 		l.unbundle(s)
 	}
 	if id := l.idOf(s); id != "" {
 		delete(l.byID, id)
-		l.ids[s] = ""
+		*l.ids.at(s) = ""
 	}
 	l.parts -= st.parts
 	*st = strand{}
@@ -200,10 +204,10 @@ func (l *ledger) renumber(index []int32) {
 	for ends, b := range bundles {
 		l.setBundle(pairOf(index[ends.low], index[ends.high]), b)
 	}
-	for i := range l.strands {
-		if s := &l.strands[i]; s.serial != 0 {
+	for i := range l.strands.length {
+		if s := l.strands.at(i); s.serial != 0 {
 			if s.ends = pairOf(index[s.ends.low], index[s.ends.high]); s.previous == none {
-				l.firsts.set(int32(i), l.strands)
+				l.firsts.set(i, &l.strands)
 			}
 		}
 	}
@@ -211,23 +215,23 @@ func (l *ledger) renumber(index []int32) {
 
 // pruneExpiries forgets those of removed strands once they are the most, since a long TTL would let them pile up.
 func (l *ledger) pruneExpiries() {
-	if needed := max(int64(len(l.strands)-len(l.free)), l.parts); int64(len(l.expiries)) <= 2*needed {
+	if needed := max(int64(l.strands.length)-int64(len(l.free)), l.parts); int64(l.expiries.length) <= 2*needed {
 		return
 	}
-	kept := l.expiries[:0]
-	for _, e := range l.expiries {
-		if l.strands[e.strand].serial == e.serial {
+	var kept expiryHeap
+	for i := range l.expiries.length {
+		if e := *l.expiries.at(i); l.strands.at(e.strand).serial == e.serial {
 			kept.push(e)
 		}
 	}
-	l.expiries = shrunk(kept)
+	l.expiries = kept
 }
 
 // dropBundle removes all strands of a pair, and reports whether there were any.
 func (l *ledger) dropBundle(ends pair) bool {
 	found := false
 	for l.has(ends) {
-		l.drop(l.firsts.find(ends, l.strands))
+		l.drop(l.firsts.find(ends, &l.strands))
 		found = true
 	}
 	return found
@@ -235,9 +239,9 @@ func (l *ledger) dropBundle(ends pair) bool {
 
 // expireNext takes away the oldest weight that is due, and names its pair.
 func (l *ledger) expireNext(now instant) (pair, bool) {
-	for len(l.expiries) > 0 && l.expiries[0].at <= now {
+	for l.expiries.length > 0 && l.expiries.at(0).at <= now {
 		e := l.expiries.pop()
-		st := &l.strands[e.strand]
+		st := l.strands.at(e.strand)
 		ends := st.ends
 		switch {
 		case st.serial != e.serial: // removed before its time

@@ -26,17 +26,17 @@ type pairSlot struct {
 func (x *pairIndex) home(s pairSlot) int { return int(s.hash) & (len(x.slots) - 1) }
 
 // slot returns where the pair is entered, or would be.
-func (x *pairIndex) slot(ends pair, strands []strand) int {
+func (x *pairIndex) slot(ends pair, strands *paged[strand]) int {
 	hash := ends.hash()
 	for i := x.home(pairSlot{hash: hash}); ; i = (i + 1) & (len(x.slots) - 1) {
-		if s := x.slots[i]; s.first == 0 || s.hash == hash && strands[s.first-1].ends == ends {
+		if s := x.slots[i]; s.first == 0 || s.hash == hash && strands.at(s.first-1).ends == ends {
 			return i
 		}
 	}
 }
 
 // find returns none for a pair without strands.
-func (x *pairIndex) find(ends pair, strands []strand) int32 {
+func (x *pairIndex) find(ends pair, strands *paged[strand]) int32 {
 	if x.count == 0 {
 		return none
 	}
@@ -44,11 +44,11 @@ func (x *pairIndex) find(ends pair, strands []strand) int32 {
 }
 
 // set makes a strand the first of its pair.
-func (x *pairIndex) set(first int32, strands []strand) {
+func (x *pairIndex) set(first int32, strands *paged[strand]) {
 	if 3*(x.count+1) > 2*len(x.slots) {
 		x.grow()
 	}
-	ends := strands[first].ends
+	ends := strands.at(first).ends
 	s := &x.slots[x.slot(ends, strands)]
 	x.count += int(oneIf(s.first == 0))
 	*s = pairSlot{ends.hash(), first + 1}
@@ -68,7 +68,7 @@ func (x *pairIndex) grow() {
 	}
 }
 
-func (x *pairIndex) remove(ends pair, strands []strand) {
+func (x *pairIndex) remove(ends pair, strands *paged[strand]) {
 	x.count--
 	closeGap(x.slots, x.slot(ends, strands), x.home)
 }

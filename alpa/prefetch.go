@@ -70,9 +70,10 @@ func (e *Engine) Prefetch(events []Event) {
 func (g *graph) touchExpiring() {
 	l := &g.ledger
 	var ends [PrefetchEvents]pair
-	soon := l.expiries[:min(len(l.expiries), len(ends))]
+	soon := l.expiries.entriesOf(0)
+	soon = soon[:min(len(soon), len(ends))]
 	for i := range soon {
-		ends[i] = l.strands[soon[i].strand].ends
+		ends[i] = l.strands.at(soon[i].strand).ends
 	}
 	var sum int32
 	for _, p := range ends[:len(soon)] {

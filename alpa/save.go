@@ -26,19 +26,24 @@ func (g *graph) saveNodes(w *wire) {
 
 // freezeNodes leaves the arcs where they are.
 func (g *graph) freezeNodes(w *wire) {
-	f := w.frozen
-	f.blocks = append(f.blocks, g.blocks)
-	g.blocks.frozen.Add(1)
+	const nodesPerPiece = 4096
+	w.frozen.hold(&g.blocks.frozen)
+	var scratch []byte
 	for first := 0; first < len(g.nodes); first += nodesPerPiece {
-		count, data := min(nodesPerPiece, len(g.nodes)-first), w.data
-		p := frozenPiece{start: len(data), after: make([]uint32, count), lists: make([][]arc, count)}
+		count := min(nodesPerPiece, len(g.nodes)-first)
+		ends, lists := make([]uint32, count+1), make([][]arc, count)
+		scratch = scratch[:0]
 		for i := range count {
-			n, before := &g.nodes[first+i], len(data)
-			data = g.appendNode(data, first+i)
-			p.after[i], p.lists[i], n.frozen = uint32(len(data)-before), n.arcs, true
+			n := &g.nodes[first+i]
+			scratch = g.appendNode(scratch, first+i)
+			ends[i+1], lists[i], n.frozen = uint32(len(scratch)), n.arcs, true
 		}
-		p.rest, w.data = slices.Clone(data), data[:0]
-		f.pieces = append(f.pieces, p)
+		nodes := slices.Clone(scratch)
+		w.frozen.postpone(w, func(w *wire) {
+			for i, arcs := range lists {
+				w.data = appendArcs(append(w.data, nodes[ends[i]:ends[i+1]]...), arcs)
+			}
+		})
 	}
 }
 

@@ -22,23 +22,19 @@ var ErrDamaged = errors.New("the saved state is damaged")
 // MarshalBinary returns the engine's whole state, open steps included, with a
 // version and a checksum. The error is always nil.
 func (e *Engine) MarshalBinary() ([]byte, error) {
-	data := e.save(nil)
-	return binary.BigEndian.AppendUint32(data, crc32.Checksum(data, castagnoli)), nil
+	// A buffer that has to grow is copied, so its size goes by the last state's.
+	usual := float64(256 + 48*e.stats.Nodes + 6*e.stats.Edges)
+	w := &wire{data: make([]byte, 0, int(cmp.Or(e.savedShare, 1)*1.05*usual))}
+	e.save(w)
+	e.savedShare = min(float64(len(w.data))/usual, 16)
+	return binary.BigEndian.AppendUint32(w.data, crc32.Checksum(w.data, castagnoli)), nil
 }
 
-// save returns the state without its checksum, or with frozen what follows the pieces that it gives to that.
-func (e *Engine) save(frozen *Frozen) []byte {
-	// A buffer that has to grow is copied, so its size goes by the last state's.
-	usual, share := 256+48*e.stats.Nodes+6*e.stats.Edges, &e.savedShare
-	if frozen != nil {
-		usual, share = 256+48*e.stats.Nodes, &e.frozenShare
-	}
-	w := &wire{data: make([]byte, 0, int(cmp.Or(*share, 1)*1.05*float64(usual))), frozen: frozen}
+// save writes all but the checksum.
+func (e *Engine) save(w *wire) {
 	w.data = binary.BigEndian.AppendUint16(append(w.data, stateMagic...), stateVersion)
 	e.options.transfer(w)
 	e.transfer(w)
-	*share = min(float64(len(w.data))/float64(usual), 64)
-	return w.data
 }
 
 // Load returns an engine that goes on exactly as the saved one would have.
@@ -136,7 +132,7 @@ func (g *graph) transfer(w *wire) {
 	w.indexes(&g.due, labels)
 	w.indexes(&g.freeLives, len(g.lives))
 	g.ledger.transfer(w, nodes)
-	g.doubt.transfer(w, len(g.ledger.strands))
+	g.doubt.transfer(w, int(g.ledger.strands.length))
 }
 
 func (g *graph) loadNode(w *wire, u int) {
@@ -167,58 +163,6 @@ func (g *graph) transferLife(w *wire, l *life) {
 	}
 	w.indexes(&l.left, len(g.nodes))
 	w.indexes(&l.hubs, len(g.nodes))
-}
-
-func (l *ledger) transfer(w *wire, nodes int) {
-	number(w, &l.serial)
-	table(w, &l.strands)
-	for s := range l.strands {
-		l.transferStrand(w, int32(s), nodes)
-	}
-	w.indexes(&l.free, len(l.strands))
-	transferExpiries(w, (*[]expiry)(&l.expiries), len(l.strands))
-}
-
-func transferExpiries(w *wire, list *[]expiry, strands int) {
-	table(w, list)
-	for i := range *list {
-		e := &(*list)[i]
-		number(w, &e.at)
-		number(w, &e.serial)
-		w.float(&e.weight)
-		w.index(&e.strand, 0, strands)
-	}
-}
-
-// transferStrand also carries the weight of a bundle, after its first strand.
-func (l *ledger) transferStrand(w *wire, s int32, nodes int) {
-	st := &l.strands[s]
-	if number(w, &st.serial); st.serial == 0 {
-		return
-	}
-	w.index(&st.ends.low, 0, nodes)
-	w.index(&st.ends.high, 0, nodes)
-	w.index(&st.previous, none, len(l.strands))
-	w.index(&st.next, none, len(l.strands))
-	id := l.idOf(s)
-	if w.text(&id); w.loading {
-		l.setID(s, id)
-	}
-	w.float(&st.weight.high)
-	w.float(&st.weight.low)
-	number(w, &st.parts)
-	number(w, &st.expires)
-	if st.previous != none {
-		return
-	}
-	weight := st.weight
-	if !st.isAlone() {
-		weight = l.bundles[st.ends].weight
-	}
-	w.float(&weight.high)
-	if w.float(&weight.low); w.loading && !st.isAlone() {
-		l.setBundle(st.ends, bundle{first: s, plain: none, weight: weight})
-	}
 }
 
 // derive rebuilds what is not saved.
@@ -253,25 +197,4 @@ func (g *graph) derive(w *wire) {
 		}
 	}
 	g.ledger.derive(w)
-}
-
-func (l *ledger) derive(w *wire) {
-	for s := range l.strands {
-		st := &l.strands[s]
-		if l.parts += st.parts; st.serial == 0 {
-			continue
-		}
-		if st.previous == none {
-			w.check(!l.has(st.ends))
-			l.firsts.set(int32(s), l.strands)
-		}
-		if st.isAlone() {
-			continue
-		}
-		b, found := l.bundles[st.ends]
-		if w.check(found); found && l.idOf(int32(s)) == "" {
-			b.plain = int32(s)
-			l.bundles[st.ends] = b
-		}
-	}
 }

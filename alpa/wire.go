@@ -13,7 +13,7 @@ type wire struct {
 	data    []byte // what has been saved, or what is left to load
 	loading bool
 	failed  bool
-	frozen  *Frozen // if set, it takes the arcs of large graphs
+	frozen  *Frozen // if set, it takes the large parts
 }
 
 func (w *wire) check(ok bool) {

@@ -115,7 +115,7 @@ func BenchmarkWindow(b *testing.B) {
 			}
 		}
 		f.add(name+"-B/edge", (liveBytes()-before)/float64(feed.engine.Stats().Edges))
-		feed.engine.Freeze().Close() // the first has to guess the state's size
+		feed.engine.Freeze().Close() // the first has to grow its buffer
 		began := time.Now()
 		feed.engine.Freeze().Close()
 		f.add(name+"-freeze-ms", milliseconds(time.Since(began)))
