@@ -50,7 +50,6 @@ func (e *Engine) Prefetch(events []Event) {
 			// A name that is new reads a slot in vain.
 			sum += pairs[int(pairOf(slots[homes[i]].node, slots[homes[i+1]].node).hash())&(len(pairs)-1)].first
 		}
-		g.touchExpiring()
 	}
 	for _, u := range nodes {
 		sum += g.nodes[u].parent + g.seats[u].label
@@ -62,25 +61,6 @@ func (e *Engine) Prefetch(events []Event) {
 		for _, u := range nodes {
 			sum += touchName(g.names[u])
 		}
-	}
-	g.fetched += sum
-}
-
-// touchExpiring reads ahead for the edges that expire next, which are near the top of the heap.
-func (g *graph) touchExpiring() {
-	l := &g.ledger
-	var ends [PrefetchEvents]pair
-	soon := l.expiries.entriesOf(0)
-	soon = soon[:min(len(soon), len(ends))]
-	for i := range soon {
-		ends[i] = l.strands.at(soon[i].strand).ends
-	}
-	var sum int32
-	for _, p := range ends[:len(soon)] {
-		sum += l.firsts.slots[l.firsts.home(pairSlot{hash: p.hash()})].first + g.nodes[p.low].parent + g.nodes[p.high].parent + g.seats[p.low].label + g.seats[p.high].label
-	}
-	for _, p := range ends[:len(soon)] {
-		sum += touchArcs(g.nodes[p.low].arcs) + touchArcs(g.nodes[p.high].arcs)
 	}
 	g.fetched += sum
 }
