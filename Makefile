@@ -1,6 +1,6 @@
 KAFKA_VERSION ?= 4.4.0
 DEBEZIUM_VERSION ?= 3.7.1.Final
-LINT_VERSION := v2.15.0
+LINT_VERSION := v2.12.2
 TYPESCRIPT_VERSION := 5.9
 HELM_VERSION := v4.3.2
 COMPOSE_GO_VERSION := v2.16.2
@@ -112,10 +112,12 @@ $(DEBEZIUM_LIBS):
 		-Ddebezium.version=$(DEBEZIUM_VERSION) -DoutputDirectory=$@.part -DmarkersDirectory=$@.part/markers
 	mv $@.part $@
 
+# Building the linter or Helm takes minutes, so conda-forge's is used where it can be had.
 $(LINT):
-	GOBIN=$(dir $@) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	if command -v micromamba >/dev/null && micromamba create --quiet --yes --prefix $(dir $@)conda --channel conda-forge golangci-lint=$(LINT_VERSION:v%=%); \
+	then ln -sf conda/bin/golangci-lint $@; \
+	else GOBIN=$(dir $@) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION); fi
 
-# Building Helm takes minutes, so conda-forge's is used where it can be had.
 $(DEPLOY_TOOLS)/installed:
 	python3 -m venv $(DEPLOY_TOOLS)
 	$(DEPLOY_TOOLS)/bin/pip install --quiet --disable-pip-version-check kubernetes-validate==1.37.0
