@@ -45,7 +45,8 @@ type chaos struct {
 	replicas []*replica
 	fleets   []*fleet
 	mending  map[time.Time]func()
-	harmed   bool // a broker is
+	harmed   bool     // a broker is
+	trail    []string // the faults so far
 }
 
 // TestFaultsOnThreeBrokersChangeNoByte is make test-faults. The waits in it are the faults' own durations.
@@ -61,6 +62,7 @@ func TestFaultsOnThreeBrokersChangeNoByte(t *testing.T) {
 	single := &fleet{app: newAppOn(t, addresses), flags: []string{"--repeats", "sum", "--ttl", "20s"}}
 	sharded := &fleet{app: newAppOn(t, addresses), flags: byPartition}
 	c.fleets = []*fleet{single, sharded}
+	defer c.describeFailure()
 	await(t, "three brokers", func() bool { return inSync(t, single.admin) == len(c.replicas) })
 	single.createTopic(single.input, 1)
 	sharded.createTopic(sharded.input, 3)
@@ -114,6 +116,7 @@ func (c *chaos) wreak(faults int) {
 		}
 		if kinds[deck[0]](f) {
 			done[deck[0]]++
+			c.trail = append(c.trail, time.Now().Format(time.TimeOnly)+" "+f.id+": "+deck[0])
 			if n++; n%100 == 0 {
 				c.freezeAll()
 				done["all workers frozen past the transaction timeout"]++

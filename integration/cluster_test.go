@@ -44,14 +44,21 @@ type replica struct {
 	libs, dir string
 	wire      *wire
 	server    *exec.Cmd
+	errors    syncBuffer // of all its starts
 }
 
-// lastingAddress is below the ports that the system hands out, so that it stays free while its broker is down.
+var lastingAddresses sync.Map
+
+// lastingAddress is given out once, and is below the ports that the system hands out, so that it stays free while its broker is down.
 func lastingAddress() string {
 	for {
-		if listener, err := net.Listen("tcp", fmt.Sprint("127.0.0.1:", 12_000+rand.IntN(18_000))); err == nil {
+		address := fmt.Sprint("127.0.0.1:", 12_000+rand.IntN(18_000))
+		if _, given := lastingAddresses.LoadOrStore(address, nil); given {
+			continue
+		}
+		if listener, err := net.Listen("tcp", address); err == nil {
 			defer listener.Close()
-			return listener.Addr().String()
+			return address
 		}
 	}
 }
@@ -75,7 +82,8 @@ func startReplicas(t *testing.T, libs string) (replicas []*replica, addresses st
 
 func (r *replica) java(args ...string) *exec.Cmd {
 	cmd := exec.Command("java", append([]string{
-		"-Xmx700m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Dorg.slf4j.simpleLogger.defaultLogLevel=off", "-cp", filepath.Join(r.libs, "*"),
+		"-Xmx700m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp", filepath.Join(r.libs, "*"),
+		"-Dorg.slf4j.simpleLogger.defaultLogLevel=error", "-Dorg.slf4j.simpleLogger.showDateTime=true", "-Dorg.slf4j.simpleLogger.dateTimeFormat=HH:mm:ss.SSS",
 	}, args...)...)
 	cmd.Dir = r.dir
 	return cmd
@@ -83,6 +91,7 @@ func (r *replica) java(args ...string) *exec.Cmd {
 
 func (r *replica) start() {
 	r.server = r.java("kafka.Kafka", "server.properties")
+	r.server.Stderr = &r.errors
 	must(r.t, r.server.Start())
 }
 
