@@ -27,13 +27,14 @@ type Producer struct {
 
 // NewProducer returns a producer for Write, or with a transactional id for Commit.
 // Taking that id fences its last holder, and settles the transaction that it left open.
+// It fails with ErrFenced if it loses a race with that holder.
 func (c *Client) NewProducer(ctx context.Context, transactionalID string) (*Producer, error) {
 	p := &Producer{client: c, id: -1, epoch: -1}
 	if transactionalID != "" {
 		p.transactional = &transactionalID
 	}
 	if err := p.newEpoch(ctx); err != nil {
-		return nil, fmt.Errorf("starting a producer: %w", err)
+		return nil, fmt.Errorf("starting a producer: %w", asFenced(err))
 	}
 	return p, nil
 }

@@ -17,6 +17,8 @@ const (
 	firstBackoff = time.Millisecond
 	mostBackoff  = 500 * time.Millisecond
 	outageAfter  = 2 * time.Second
+	// A broker whose handler throws says only "unknown". After a race that passes; after a bug, waiting would hide it.
+	mostUnknownErrors = 30
 )
 
 // route names who must serve a request: a partition's leader, a coordinator, or with no name any broker.
@@ -43,12 +45,12 @@ func errorOf(code int16) error {
 func retriable(err error) bool {
 	var code kafka.Error
 	return isUnanswered(err) || errors.As(err, &code) &&
-		(code.Temporary() || code == kafka.ConcurrentTransactions || code == kafka.BrokerNotAvailable || code == kafka.ReplicaNotAvailable)
+		(code.Temporary() || code == kafka.ConcurrentTransactions || code == kafka.BrokerNotAvailable || code == kafka.ReplicaNotAvailable || code == kafka.Unknown)
 }
 
 // retry calls attempt with the broker that serves the route, until that works or fails for good.
 func (c *Client) retry(ctx context.Context, to route, attempt func(broker int32) error) error {
-	start, inOutage, answered := time.Now(), false, false
+	start, inOutage, answered, unknownErrors := time.Now(), false, false, 0
 	defer func() { c.noteEnd(inOutage, answered) }()
 	for backoff := firstBackoff; ; backoff = min(backoff+backoff/2, mostBackoff) {
 		broker, err := c.locate(ctx, to)
@@ -58,6 +60,12 @@ func (c *Client) retry(ctx context.Context, to route, attempt func(broker int32)
 		if err == nil || !retriable(err) {
 			answered = true
 			return err
+		}
+		if errors.Is(err, kafka.Unknown) {
+			if unknownErrors++; unknownErrors == mostUnknownErrors {
+				answered = true
+				return fmt.Errorf("the broker has failed %d times (%w): look for the cause in its log", unknownErrors, err)
+			}
 		}
 		if !errors.Is(err, kafka.ConcurrentTransactions) {
 			c.forget(to)

@@ -18,7 +18,10 @@ var ErrFenced = errors.New("fenced")
 
 // Commit writes the outboxes' records and a group's offsets in one transaction, and empties the outboxes.
 func (p *Producer) Commit(ctx context.Context, outboxes []*Outbox, group string, offsets []Offset) error {
-	err := p.commit(ctx, outboxes, group, offsets)
+	return asFenced(p.commit(ctx, outboxes, group, offsets))
+}
+
+func asFenced(err error) error {
 	for _, fenced := range []kafka.Error{
 		kafka.ProducerFenced, kafka.InvalidProducerEpoch, kafka.InvalidTransactionState, kafka.InvalidProducerIDMapping,
 		kafka.OutOfOrderSequenceNumber, kafka.UnknownProducerId, kafka.TransactionCoordinatorFenced,
