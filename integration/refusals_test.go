@@ -8,7 +8,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
-// Kafka answers so when a race makes one of its handlers throw.
+// Kafka answers so when a handler throws: 4.4 does for a commit that arrives while a successor is fencing its sender.
 func TestAnUnknownServerErrorAtAnyRequestChangesNoByte(t *testing.T) {
 	t.Parallel()
 	a, cluster, _ := sabotagedApp(t)
