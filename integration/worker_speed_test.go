@@ -36,7 +36,7 @@ func BenchmarkWorker(b *testing.B) {
 
 			restart := func(after string) {
 				began := time.Now()
-				worker = a.start().awaitState("running")
+				worker = a.start().awaitLongRestore()
 				took := time.Since(began).Seconds()
 				f.add(after+"-s", took)
 				f.add(after+"-ratio", processing.Seconds()/took)
@@ -58,6 +58,16 @@ func BenchmarkWorker(b *testing.B) {
 			f.report(b)
 		})
 	}
+}
+
+// awaitLongRestore waits for as long as the worker logs progress, since a large state outlasts patience.
+func (p *process) awaitLongRestore() *process {
+	running := func() bool { return p.metric(`alpa_state{state="running"}`) == 1 }
+	for !running() {
+		logged := len(p.stderr.String())
+		p.await("progress of the restore", func() bool { return running() || len(p.stderr.String()) > logged })
+	}
+	return p
 }
 
 // longestCommitGap follows a worker through a backlog. A gap includes the commit interval itself.
