@@ -25,9 +25,11 @@ func (a *app) elsewhere() *app {
 	return &other
 }
 
+func (p *process) inState(state string) bool { return p.metric(`alpa_state{state="`+state+`"}`) == 1 }
+
 func (p *process) awaitState(state string) *process {
 	p.t.Helper()
-	return p.await("the state "+state, func() bool { return p.metric(`alpa_state{state="`+state+`"}`) == 1 })
+	return p.await("the state "+state, func() bool { return p.inState(state) })
 }
 
 func (p *process) restores() (n float64) {

@@ -62,10 +62,9 @@ func BenchmarkWorker(b *testing.B) {
 
 // awaitLongRestore waits for as long as the worker logs progress, since a large state outlasts patience.
 func (p *process) awaitLongRestore() *process {
-	running := func() bool { return p.metric(`alpa_state{state="running"}`) == 1 }
-	for !running() {
+	for !p.inState("running") {
 		logged := len(p.stderr.String())
-		p.await("progress of the restore", func() bool { return running() || len(p.stderr.String()) > logged })
+		p.await("progress of the restore", func() bool { return p.inState("running") || len(p.stderr.String()) > logged })
 	}
 	return p
 }

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// ErrFenced is wrapped by the error of Commit once Kafka no longer takes this producer's transactions:
+// ErrFenced is wrapped by the errors of Commit and NewProducer once Kafka no longer takes this producer's transactions:
 // it has a successor, or its transaction timed out. Whether that was committed shows only in the topics.
 var ErrFenced = errors.New("fenced")
 
